@@ -1,0 +1,20 @@
+/* Vectorised arithmetic on arrays of floats. Sums keep a fixed number of partial sums, so they come out the same
+ * with every instruction set. */
+#ifndef SSPN_BASE_VECTOR_H
+#define SSPN_BASE_VECTOR_H
+
+#include "base/common.h"
+
+void vector_fill(float *out, float value, size_t count);
+/* `out` may be `a`. */
+void vector_multiply(float *out, const float *a, const float *b, size_t count);
+void vector_minimum(float *restrict out, const float *restrict other, size_t count);
+void vector_scale(float *out, float factor, size_t count);
+void vector_add(float *restrict out, const float *restrict other, size_t count);
+/* out = a times the conjugate of b, for `count` interleaved complex numbers. `out` may be `a`. */
+void vector_multiply_conjugate(float *out, const float *a, const float *b, size_t count);
+
+double vector_sum(const float *values, size_t count);
+double vector_dot(const float *a, const float *b, size_t count);
+
+#endif

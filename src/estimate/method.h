@@ -1,0 +1,19 @@
+/* The ways to turn a synopsis into a number. */
+#ifndef SSPN_ESTIMATE_METHOD_H
+#define SSPN_ESTIMATE_METHOD_H
+
+#include "sketch/request.h"
+
+typedef enum { METHOD_FAGMS_MEDIAN, METHOD_FAGMS_MAX, METHOD_BOUND_SKETCH, METHOD_COUNT } Method;
+
+/* Indexed by method and ended by NULL. */
+extern const char *const METHOD_NAMES[];
+/* The same for the methods that use hashed sketches, which come first. */
+extern const char *const SKETCH_METHOD_NAMES[];
+
+static inline SketchFamily method_family(Method method)
+{
+    return method == METHOD_BOUND_SKETCH ? FAMILY_BOUND : FAMILY_FAST_AGMS;
+}
+
+#endif

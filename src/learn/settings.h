@@ -1,0 +1,20 @@
+/* The choices that go into training. */
+#ifndef SSPN_LEARN_SETTINGS_H
+#define SSPN_LEARN_SETTINGS_H
+
+#include "spn/model.h"
+
+typedef enum { CLUSTERING_EM, CLUSTERING_KMEANS } Clustering;
+typedef enum { SELECTIVITY_COUNT_MIN, SELECTIVITY_EXACT } Selectivity;
+
+typedef struct {
+    Learner learner;
+    Synopsis synopsis;
+    Selectivity selectivity;
+    SketchShape shape; /* its seed also seeds the learner */
+    Clustering clustering;
+    double cluster_threshold;      /* clusters up to this share of a table are not split */
+    double independence_threshold; /* columns up to this RDC are independent; below 0, none are */
+} TrainSettings;
+
+#endif
