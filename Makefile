@@ -15,7 +15,12 @@ OBJECTS := $(SOURCES:%.c=$(BUILD)/%.o)
 ARCHIVE := $(BUILD)/internal.a
 BINARIES := $(subst _,-,$(MAINS:src/stages/main_%.c=sspn-%))
 
-.PHONY: all clean
+UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/test_*.c))
+STAGES := ingest count train sketch-exact sketch-approx estimate report
+SUBMAKE = $(MAKE) --no-print-directory -j$(shell nproc)
+PYTHON_SH = SSPN_BUILD=$(BUILD) scripts/python.sh
+
+.PHONY: all help clean test test-sanitize run-tests lint format bench $(STAGES)
 .SECONDARY:
 .DELETE_ON_ERROR:
 .SECONDEXPANSION:
@@ -33,6 +38,58 @@ $(ARCHIVE): $(OBJECTS)
 $(BUILD)/bin/sspn-%: $(BUILD)/src/stages/main_$$(subst -,_,$$*).o $(ARCHIVE)
 	@mkdir -p $(@D)
 	$(LINK) $^ $(LIBRARIES) -o $@
+
+# Stages
+
+DATASET ?= job-light
+option = $(if $2,--$1=$2)
+
+$(STAGES): ## bring one stage of DATASET up to date; WIDTH, DEPTH, SEED, CLUSTER_THRESHOLD and so on set parameters
+	@SSPN_BUILD=$(BUILD) ./run_all.sh $(DATASET) --stage $@ $(call option,width,$(WIDTH)) $(call option,depth,$(DEPTH)) \
+		$(call option,seed,$(SEED)) $(call option,cluster-threshold,$(CLUSTER_THRESHOLD)) \
+		$(call option,independence-threshold,$(INDEPENDENCE_THRESHOLD)) $(call option,clustering,$(CLUSTERING)) \
+		$(call option,selectivity,$(SELECTIVITY)) $(OPTIONS)
+
+# Checks
+
+$(BUILD)/tests/test_%: $(BUILD)/tests/test_%.o $(BUILD)/tests/support.o $(ARCHIVE)
+	$(LINK) $^ $(LIBRARIES) -lcmocka -o $@
+
+test: ## install what is missing and run the tests; with SSPN_DATA set, also those on real data
+	@scripts/setup.sh build run postgres test
+	@$(SUBMAKE) -s run-tests
+
+test-sanitize: ## the same under AddressSanitizer and UndefinedBehaviorSanitizer
+	@$(MAKE) --no-print-directory test BUILD=build/sanitize \
+		CFLAGS='-O1 -g -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all'
+
+run-tests: all $(UNIT_TESTS)
+	set -e; for test in $(UNIT_TESTS); do $$test; done
+	MAKEFLAGS= $(PYTHON_SH) -m pytest -q -p no:cacheprovider tests
+
+C_FILES = $(wildcard src/*.h src/*/*.[ch] tests/*.[ch])
+
+lint: ## check the format, and run the static checkers
+	@scripts/setup.sh build run postgres test lint
+	clang-format --dry-run --Werror $(C_FILES)
+	shellcheck run_all.sh .ci/run scripts/*.sh
+	$(PYTHON_SH) -m flake8 scripts tests
+	$(PYTHON_SH) -m mypy --strict --cache-dir $(BUILD)/mypy scripts
+	@$(SUBMAKE) -sk $(patsubst %.c,$(BUILD)/%.tidy,$(filter %.c,$(C_FILES)))
+
+$(BUILD)/%.tidy: %.c $(BUILD)/%.o .clang-tidy
+	clang-tidy --quiet $< -- -std=c11 -fopenmp $(ALL_CPPFLAGS) >$@ 2>&1 || { cat $@; false; }
+
+format: ## format the C code
+	clang-format -i $(C_FILES)
+
+bench: ## measure speed and memory on the real data in SSPN_DATA
+	@scripts/setup.sh build run postgres
+	@$(SUBMAKE) -s all
+	@$(PYTHON_SH) -m bench
+
+help: ## list these targets
+	@sed -n 's/^\([^:#]*\):.*## /\1\n\t/p' Makefile | sed 's/^$$(STAGES)/$(STAGES)/'
 
 clean: ## remove what was built
 	rm -rf $(BUILD)

@@ -3,7 +3,7 @@
 #include <math.h>
 
 /* The spread of the sines' frequencies, in radians over the whole range of ranks. */
-#define FREQUENCY_SPREAD 2.0
+#define FREQUENCY_SPREAD 0.3
 
 static bool assign_levels(Arena *scratch, const ColumnData *column, uint32_t row_count, uint8_t *levels)
 {

@@ -9,9 +9,14 @@ enum { WORKSPACE = 64 * FEATURES };
 /* Directions with less than this share of the greatest variance are rounding noise of nearly collinear sines. */
 #define LEAST_VARIANCE_SHARE 1e-8
 
+/* Only OpenBLAS's pthread build has this. Its workers start with the process and spin for a while, taking a core. */
+extern int blas_thread_shutdown_(void) __attribute__((weak, visibility("default")));
+
 void rdc_prepare(void)
 {
     openblas_set_num_threads(1);
+    if (blas_thread_shutdown_)
+        blas_thread_shutdown_();
 }
 
 /* Centres the features and returns how many levels occur. `weighted` also has each scaled by its level's share. */

@@ -15,7 +15,7 @@ typedef struct {
 bool rdc_whiten(const FeatureSample *sample, int column, Whitened *whitened, Error *error);
 /* From 0 for independent columns to 1. Both come from one sample. */
 bool rdc_measure(const Whitened *a, const Whitened *b, double *coefficient, Error *error);
-/* Keeps OpenBLAS from starting threads inside ours, which is slower and would make results vary. */
+/* Call first in a process. Keeps OpenBLAS from running threads beside ours, which is slower and makes results vary. */
 void rdc_prepare(void);
 
 #endif

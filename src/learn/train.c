@@ -6,7 +6,6 @@
 #include "base/parallel.h"
 #include "learn/layout.h"
 #include "learn/leaves.h"
-#include "learn/rdc.h"
 #include "learn/rdc_learner.h"
 
 typedef struct {
@@ -143,7 +142,7 @@ bool train_model(const Store *store, const TrainSettings *settings, ContainerWri
         .progress = progress,
         .model = {.learner = settings->learner, .synopsis = settings->synopsis, .shape = settings->shape}};
     size_t count = (size_t)store->catalog.table_count;
-    rdc_prepare();
+
     double start = clock_seconds();
     bool ok = (prepare(&training) || error_memory(error)) && parallel_for(count, learn_table, &training, error);
     *summary = (TrainSummary){.structure_seconds = clock_seconds() - start};

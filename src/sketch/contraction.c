@@ -6,7 +6,7 @@
 #include "base/hash.h"
 #include "base/vector.h"
 
-#define CACHE_CAPACITY (96 * MEBIBYTE)
+#define CACHE_CAPACITY (64 * MEBIBYTE)
 
 enum { BLOCK = 2048 };
 

@@ -1,5 +1,4 @@
-#include <math.h>
-
+#include "learn/rdc.h"
 #include "learn/train.h"
 #include "stages/shape_options.h"
 
@@ -78,5 +77,6 @@ int main(int argument_count, char **arguments)
                              options,
                              shape.items,
                              .run = run};
+    rdc_prepare();
     return stage_main(&program, &settings, argument_count, arguments);
 }

@@ -1,0 +1,1 @@
+"""Runs data sets through the stage binaries."""

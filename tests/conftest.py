@@ -1,0 +1,21 @@
+import os
+import sys
+from pathlib import Path
+
+import pytest
+
+from harness import ROOT, Shop
+
+sys.path.insert(0, str(ROOT / "scripts"))
+
+
+@pytest.fixture(scope="session")
+def shop(tmp_path_factory):
+    return Shop(tmp_path_factory.mktemp("shop"))
+
+
+@pytest.fixture(scope="session")
+def real_data():
+    if not os.environ.get("SSPN_DATA"):
+        pytest.skip("SSPN_DATA is not set")
+    return Path(os.environ["SSPN_DATA"]).resolve()
