@@ -6,7 +6,7 @@ CFLAGS ?= -O3 -g
 ALL_CFLAGS = -std=c11 -Wall -Wextra -Wshadow -Wstrict-prototypes -Wvla -fopenmp -fPIC -fvisibility=hidden \
 	-ffp-contract=off -fno-math-errno $(CFLAGS)
 ALL_CPPFLAGS = -D_GNU_SOURCE -Isrc $(CPPFLAGS)
-LIBRARIES = -lpg_query -lcsv -ljansson -lz -lfftw3f_omp -lfftw3f -llapacke -lopenblas -lxxhash -lm
+LIBRARIES = -lpg_query -lcsv -ljansson -lz -lfftw3f_omp -lfftw3f -llapacke -lopenblas -lm
 LINK = $(CC) $(ALL_CFLAGS) $(LDFLAGS) -Wl,--as-needed
 
 MAINS := $(wildcard src/stages/main_*.c)

@@ -9,7 +9,7 @@
 static double estimate_from(SketchSource *source, const Query *query, Method method)
 {
     Contractor contractor;
-    contractor_initialise(&contractor, source, 1);
+    contractor_initialise(&contractor, source, 1, 1);
     Estimator estimator = {.method = method, .contractor = &contractor};
     Estimate estimate;
     assert_succeeds(estimator_prepare(&estimator, query, &error) &&
@@ -95,7 +95,7 @@ static void contraction_equals_its_definition(void **state)
         double results[MAX_DEPTH];
         plan_sample(&planned, &sample, &database->store.catalog, FAMILY_FAST_AGMS);
         exact_source_initialise(&exact, &database->store, (SketchShape){1 + round % 9, 2, round});
-        contractor_initialise(&contractor, &exact.source, 1);
+        contractor_initialise(&contractor, &exact.source, 1, 1);
         assert_succeeds(
             contractor_contract(&contractor, &planned.tree, planned.tree.vertices, planned.requests, results, &error));
         for (uint32_t row = 0; row < 2; row++)

@@ -9,8 +9,9 @@ from .prepare import prepare
 from .stages import SixStages
 
 STAGES = ("ingest", "count", "train", "sketch-exact", "sketch-approx", "estimate", "report")
-SHAPE = {"width": int, "depth": int, "seed": int}
-TRAINING = {"cluster_threshold": float, "independence_threshold": float, "clustering": str, "selectivity": str}
+SHAPE: dict[str, type] = {"width": int, "depth": int, "seed": int}
+TRAINING: dict[str, type] = {"cluster_threshold": float, "independence_threshold": float,
+                             "clustering": str, "selectivity": str}
 
 
 def parse_arguments() -> argparse.Namespace:

@@ -1,5 +1,6 @@
 #include "base/cache.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 /* Results are large and few, so one list serves as both index and order of use. */
@@ -19,6 +20,7 @@ void cache_initialise(Cache *cache, size_t capacity)
 static void remove_entry(Cache *cache, CacheEntry **link)
 {
     CacheEntry *entry = *link;
+    assert(entry);
     *link = entry->next;
     if (entry->result)
         cache->size -= entry->arena.size;

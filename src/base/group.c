@@ -48,8 +48,8 @@ static void radix_sort(Pairs pairs, Pairs spare, size_t count, uint64_t varying)
 {
     int low = bit_first(varying);
     int span = bit_width(varying) - low;
-    int largest = MIN(LARGEST_DIGIT_BITS, bit_width(count));
-    int passes = (span + largest - 1) / largest;
+    int largest = MIN(LARGEST_DIGIT_BITS, bit_width(count | INSERTION_LIMIT));
+    int passes = MAX((span + largest - 1) / largest, 1);
     int bits = (span + passes - 1) / passes;
     Pairs from = pairs;
     for (int shift = low; shift < low + span; shift += bits) {

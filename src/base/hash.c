@@ -2,6 +2,9 @@
 
 #include <math.h>
 #include <string.h>
+
+/* Inlined, because libpg_query exports a copy of its own under the same names. */
+#define XXH_INLINE_ALL
 #include <xxhash.h>
 
 uint64_t hash_bytes(const void *bytes, size_t size)

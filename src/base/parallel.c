@@ -54,6 +54,35 @@ bool parallel_for(size_t count, ParallelTask *task, void *context, Error *error)
     return loop.end == count;
 }
 
+struct ParallelTree {
+    Error *error;
+    atomic_bool failed;
+};
+
+void parallel_spawn(ParallelTree *tree, ParallelBranch *branch, void *context)
+{
+#pragma omp task
+    {
+        Error error;
+        if (!tree->failed && !branch(tree, context, &error) && !atomic_exchange(&tree->failed, true))
+            *tree->error = error;
+    }
+}
+
+bool parallel_tree(ParallelBranch *root, void *context, Error *error)
+{
+    ParallelTree tree = {.error = error};
+    if (omp_in_parallel()) {
+#pragma omp taskgroup
+        parallel_spawn(&tree, root, context);
+    } else {
+#pragma omp parallel
+#pragma omp single
+        parallel_spawn(&tree, root, context);
+    }
+    return !tree.failed;
+}
+
 int parallel_thread_count(void)
 {
     return omp_get_max_threads();

@@ -150,9 +150,9 @@ static bool decompose(Arena *arena, Arena *scratch, Task *task, Task *children, 
     return true;
 }
 
-static bool learn_cluster(void *tasks, size_t index, Error *error)
+static bool learn_cluster(ParallelTree *tree, void *context, Error *error)
 {
-    Task *task = (Task *)tasks + index;
+    Task *task = context;
     const Learning *learning = task->learning;
     Cluster *cluster = task->cluster;
     Arena arena = {0};
@@ -168,7 +168,9 @@ static bool learn_cluster(void *tasks, size_t index, Error *error)
         ok = ok && decompose(&arena, &scratch, task, children, error);
     arena_free(&scratch);
     arena_adopt(learning->arena, &arena);
-    return ok && parallel_for(2 * (size_t)cluster->split_count, learn_cluster, children, error);
+    for (int child = 0; ok && child < 2 * cluster->split_count; child++)
+        parallel_spawn(tree, learn_cluster, &children[child]);
+    return ok;
 }
 
 static bool build_features(void *context, size_t column, Error *error)
@@ -201,7 +203,8 @@ bool rdc_learn(Arena *arena, const Store *store, int table, const TrainSettings 
         root->rows[row] = row;
     for (int column = 0; ok && column < count; column++)
         task.scope.columns[column] = column;
-    ok = ok && parallel_for((size_t)count, build_features, &learning, error) && learn_cluster(&task, 0, error);
+    ok = ok && parallel_for((size_t)count, build_features, &learning, error) &&
+         parallel_tree(learn_cluster, &task, error);
     arena_free(&learning.feature_arena);
     return ok;
 }

@@ -101,7 +101,7 @@ static double text_as_fraction(const char *text)
 static double interpolate(ValueType type, Value below, Value value, Value above)
 {
     double share;
-    if (type == VALUE_TEXT) {
+    if (below.text && above.text) {
         size_t common = 0;
         while (below.text[common] == above.text[common])
             common++;

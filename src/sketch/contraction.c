@@ -1,12 +1,13 @@
 #include "sketch/contraction.h"
 
+#include <assert.h>
 #include <float.h>
 #include <math.h>
 
 #include "base/hash.h"
 #include "base/vector.h"
 
-#define CACHE_CAPACITY (64 * MEBIBYTE)
+#define CACHE_PER_USER (56 * MEBIBYTE)
 
 enum { BLOCK = 2048 };
 
@@ -35,11 +36,11 @@ typedef struct {
     const Signal *items[MAX_RELATIONS + 1];
 } Signals;
 
-void contractor_initialise(Contractor *contractor, SketchSource *source, int transform_threads)
+void contractor_initialise(Contractor *contractor, SketchSource *source, int users, int transform_threads)
 {
     contractor->source = source;
     contractor->fourier = (Fourier){.shape = source->shape, .threads = transform_threads};
-    cache_initialise(&contractor->cache, CACHE_CAPACITY);
+    cache_initialise(&contractor->cache, (size_t)users * CACHE_PER_USER);
 }
 
 void contractor_free(Contractor *contractor)
@@ -153,6 +154,7 @@ static bool acquire_messages(Link link, Signals *messages, Error *error)
 /* The product of the first `count` signals over a stretch: in `room`, unless there is only one. */
 static const float *multiply(const Signals *signals, int count, size_t start, size_t length, float *room)
 {
+    assert(signals->count > 0);
     const float *product = signals->items[0]->rows + start;
     for (int i = 1; i < count; i++, product = room)
         vector_multiply(room, product, signals->items[i]->rows + start, length);
@@ -228,14 +230,14 @@ static void finish_message(const Contraction *contraction, const Signals *spectr
 {
     SketchShape shape = contraction->shape;
     for (uint32_t row = 0; row < shape.depth; row++, rows += sketch_stride(shape)) {
-        vector_scale(rows, 1 / (float)shape.width, shape.width);
+        vector_scale(rows, 1.0F / (float)shape.width, shape.width);
         vector_fill(rows + shape.width, 0, sketch_stride(shape) - shape.width);
         if (!contraction->rounds_up)
             continue;
         double slack = correlation_error(contraction, spectra, row) +
                        transform_error(shape) * sqrt(vector_dot(rows, rows, shape.width));
         for (uint32_t bin = 0; bin < shape.width; bin++)
-            rows[bin] = (rows[bin] < 0 ? 0 : rows[bin]) + (float)slack;
+            rows[bin] = (float)(rows[bin] < 0 ? slack : rows[bin] + slack);
     }
 }
 

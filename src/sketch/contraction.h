@@ -14,8 +14,8 @@ typedef struct {
     Fourier fourier;
 } Contractor;
 
-/* `transform_threads` above 1 lets FFTW use threads of its own, which pays only outside parallel loops. */
-void contractor_initialise(Contractor *contractor, SketchSource *source, int transform_threads);
+/* `users` threads will share it. With just one, FFTW may be given `transform_threads` of its own. */
+void contractor_initialise(Contractor *contractor, SketchSource *source, int users, int transform_threads);
 void contractor_free(Contractor *contractor);
 
 /* Contracts a component of two or more vertices, whose sketches are `requests[vertex]`. Exact counts and degrees give

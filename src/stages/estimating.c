@@ -5,7 +5,7 @@
 #include "base/parallel.h"
 
 /* Neighbouring queries are mostly subqueries of one query and share sketches, so a thread takes a run of them. */
-enum { LONGEST_RUN = 16, RUNS_PER_THREAD = 8 };
+enum { LONGEST_RUN = 32, RUNS_PER_THREAD = 8 };
 
 typedef struct {
     Stage *stage;
@@ -49,9 +49,10 @@ Answer *estimating_run(Stage *stage, Origin *origin, Workload *workload, Error *
     /* With too few queries to keep the cores busy, they go one by one and FFTW spreads each transform instead. */
     bool threaded_transforms = workload->count < threads;
     if (threaded_transforms)
-        estimating.run_length = workload->count;
+        estimating.run_length = threads;
     Contractor contractor;
-    contractor_initialise(&contractor, origin->source, threaded_transforms ? (int)threads : 1);
+    contractor_initialise(&contractor, origin->source, threaded_transforms ? 1 : (int)threads,
+                          threaded_transforms ? (int)threads : 1);
     for (size_t thread = 0; thread < threads; thread++)
         estimating.estimators[thread] = (Estimator){.method = origin->method, .contractor = &contractor};
     bool ok = parallel_for((workload->count + estimating.run_length - 1) / estimating.run_length, estimate_run,

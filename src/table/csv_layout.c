@@ -228,7 +228,7 @@ static bool apply_reading(Arena *arena, const Reading *reading, const CsvDialect
                          "the config)",
                          table->name);
     layout->quotes_everything = quotes_everything(reading->sample, reading->header + 1);
-    return (table->column_count || adopt_header(arena, header, table, error)) &&
+    return (table->column_count || !header || adopt_header(arena, header, table, error)) &&
            map_fields(arena, header, declared, table, layout, error);
 }
 

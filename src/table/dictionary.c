@@ -1,5 +1,6 @@
 #include "table/dictionary.h"
 
+#include <assert.h>
 #include <math.h>
 
 #include "base/hash.h"
@@ -35,10 +36,11 @@ uint64_t dictionary_fingerprint(const Dictionary *dictionary, uint32_t index)
 
 static bool copy_value(Arena *arena, const Dictionary *from, uint32_t index, Dictionary *to)
 {
-    if (!to->texts) {
+    if (to->numbers) {
         to->numbers[to->count++] = from->numbers[index];
         return true;
     }
+    assert(from->texts && to->texts);
     to->texts[to->count] = arena_text(arena, from->texts[index], strlen(from->texts[index]));
     return to->texts[to->count++];
 }
@@ -115,7 +117,7 @@ static void decode_texts(Decoder *in, Dictionary *dictionary)
     const char **texts = dictionary->texts = DECODE_NEW(in, const char *, dictionary->count);
     for (uint32_t i = 0; decode_ok(in) && i < dictionary->count; i++) {
         texts[i] = decode_text(in);
-        if (i && texts[i])
+        if (i && texts[i - 1] && texts[i])
             decode_require(in, strcmp(texts[i - 1], texts[i]) < 0, UNSORTED);
     }
 }
