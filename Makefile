@@ -20,7 +20,7 @@ STAGES := ingest count train sketch-exact sketch-approx estimate report
 SUBMAKE = $(MAKE) --no-print-directory -j$(shell nproc)
 PYTHON_SH = SSPN_BUILD=$(BUILD) scripts/python.sh
 
-.PHONY: all help clean test test-sanitize run-tests lint format bench $(STAGES)
+.PHONY: all help clean test test-sanitize run-tests lint format bench bench-scale test-slurm $(STAGES)
 .SECONDARY:
 .DELETE_ON_ERROR:
 .SECONDEXPANSION:
@@ -87,6 +87,15 @@ bench: ## measure speed and memory on the real data in SSPN_DATA
 	@scripts/setup.sh build run postgres
 	@$(SUBMAKE) -s all
 	@$(PYTHON_SH) -m bench
+
+bench-scale: ## measure time and memory on the stand-in, up to 62 million rows; needs 6 GB in TMPDIR
+	@scripts/setup.sh build run
+	@$(SUBMAKE) -s all
+	@$(PYTHON_SH) -m bench scale
+
+test-slurm: ## as root: run the quick pipeline through a real Slurm on loopback
+	@scripts/setup.sh build run slurm
+	scripts/slurm-check.sh
 
 help: ## list these targets
 	@sed -n 's/^\([^:#]*\):.*## /\1\n\t/p' Makefile | sed 's/^$$(STAGES)/$(STAGES)/'

@@ -8,7 +8,7 @@ from pipeline import cluster, dataset, jobs
 from pipeline.common import EXPERIMENTS, ROOT, Failure, Json, read_json, say
 from pipeline.prepare import prepare
 
-from . import paper
+from . import paper, scale
 from .measure import Figure, Sheet, medians, run
 
 
@@ -39,6 +39,9 @@ def measure_dataset(sheet: Sheet, name: str, limits: Json, work: Path) -> None:
 
 def main() -> None:
     sheet = Sheet()
+    if sys.argv[1:] == ["scale"]:
+        scale.measure(sheet)
+        return sheet.save(ROOT / "results" / "bench-scale.json")
     for name, limits in read_json(EXPERIMENTS / "benchmarks.json").items():
         with tempfile.TemporaryDirectory() as work:
             measure_dataset(sheet, name, limits, Path(work))

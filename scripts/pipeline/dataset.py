@@ -7,8 +7,8 @@ from pathlib import Path
 from .common import EXPERIMENTS, ROOT, Failure, Json, read_json
 
 FIELDS: dict[str, type] = {
-    "title": str, "directory": str, "data": str, "schema": str, "tables": dict, "ingest": dict, "joins": list,
-    "queries": str, "subqueries": str, "source": str,
+    "title": str, "directory": str, "data": str, "schema": str, "tables": dict, "ingest": dict, "joins_from": str,
+    "queries": str, "subqueries": str, "source": str, "published": list, "download": list, "stand_in": dict,
 }
 
 
@@ -40,9 +40,8 @@ class Dataset:
         described = self.fields.get("tables")
         return self.data.is_dir() and (not described or len(self.absent_tables()) < len(described))
 
-    def ddl(self) -> str:
-        """The described tables that are present, as SQL."""
-        absent = self.absent_tables()
+    def ddl(self, absent: list[str]) -> str:
+        """The described tables, but for the absent ones, as SQL."""
         return "".join(
             f"CREATE TABLE {table} ({', '.join(f'{column} {kind}' for column, kind in columns.items())});\n"
             for table, columns in self.fields["tables"].items() if table not in absent)
@@ -68,7 +67,7 @@ def load(argument: str) -> Dataset:
         raise Failure(f'{path}: "tables" must give each table an object of column names and SQL types')
     home = path.parent if is_own else Path(os.environ.get("SSPN_DATA") or ROOT / "data") / path.stem
     dataset = Dataset(path.stem, (home / fields.get("directory", "")).resolve(), fields)
-    for name in ("schema", "queries", "subqueries"):
-        if is_own and name in fields and not dataset.file(name):
+    for name in ("schema", "joins_from", "queries", "subqueries"):
+        if is_own and "download" not in fields and name in fields and not dataset.file(name):
             raise Failure(f'{path}: "{name}": there is no file {dataset.directory / fields[name]}')
     return dataset

@@ -1,46 +1,111 @@
-"""From a data set to its first jobs: the tables, and a workload with true counts."""
+"""From a data set to its tables and its workloads with true counts, real or synthetic."""
 import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from .common import Failure, write_json, write_text
+from . import jobs
+from .common import Failure, say, write_json, write_text
 from .dataset import Dataset
 from .jobs import Job
 from .stages import Stages
 
+STAND_IN = "synthetic stand-in"
+
 
 @dataclass(frozen=True)
 class Prepared:
+    dataset: Dataset
     stages: Stages
+    data: Path  # the CSV files
+    queries: Job  # the whole queries, counted
     caveat: str  # what every result must say about the data; empty if it is real and whole
+    lines: list[str]  # of the data set's own file of subqueries, if that is used
+    usable: list[int]  # which of those lines
+
+    @property
+    def is_synthetic(self) -> bool:
+        return self.caveat.startswith(STAND_IN)
 
 
-def usable_lines(path: Path, absent: list[str]) -> tuple[list[str], list[int]]:
-    """A workload's lines, and the numbers of those that name no absent table."""
-    lines = [line for line in path.read_text().splitlines() if line.strip()]
-    names = re.compile(rf"(?<![\w.])({'|'.join(map(re.escape, absent))})(?![\w.])", re.IGNORECASE)
-    return lines, [number for number, line in enumerate(lines) if not (absent and names.search(line))]
+@dataclass(frozen=True)
+class Line:
+    """A line of a counted workload."""
+
+    sql: str
+    parent: int
+    count: int
 
 
-def ingest(dataset: Dataset, work: Path) -> Job:
-    arguments: list[Job | Path | str] = ["--data", dataset.data]
-    schema = write_text(work / "schema.sql", dataset.ddl()) if "tables" in dataset.fields else dataset.file("schema")
+def read_counted(path: Path) -> list[Line]:
+    parts = (line.rsplit("||", 2) for line in path.read_text().split("\n") if line)
+    return [Line(sql, int(parent), int(count)) for sql, parent, count in parts]
+
+
+def _ingest(dataset: Dataset, data: Job | Path, schema: Path | None, work: Path) -> Job:
+    arguments: list[Job | Path | str] = ["--data", data]
     if schema:
         arguments += ["--schema", schema]
     if "ingest" in dataset.fields:
         arguments += ["--config", write_json(work / "ingest-config.json", dataset.fields["ingest"])]
-    return Job("ingest", tuple(arguments), work / "tables")
+    joins = dataset.file("joins_from")
+    return Job("ingest", (*arguments, *(["--joins-from", joins] if joins else [])), work / "tables")
 
 
-def prepare(dataset: Dataset, work: Path) -> Prepared:
-    source = dataset.file("subqueries")
-    if not dataset.has_data() or not source:
-        raise Failure(f"{dataset.title} is not in {dataset.directory}; set SSPN_DATA to the folder that holds "
-                      f"{dataset.name}/. {dataset.fields.get('source', '')}")
-    absent = dataset.absent_tables()
-    lines, usable = usable_lines(source, absent)
-    tables = ingest(dataset, work)
-    chosen = write_text(work / "subqueries.sql", "".join(lines[number] + "\n" for number in usable))
-    workload = Job("count", ("--tables", tables, "--workload", chosen), work / "subqueries.counted.sql")
-    caveat = f"partial: without {', '.join(absent)}; {len(usable)} of {len(lines)} subqueries" if absent else ""
-    return Prepared(Stages(work, tables, workload), caveat)
+def _usable(source: Path, absent: list[str], copy: Path) -> tuple[Path, list[str], list[int]]:
+    """A workload without the lines that name absent tables; all its lines; and the numbers of those kept."""
+    lines = [line for line in source.read_text(errors="replace").splitlines() if line.strip()]
+    if not absent:
+        return source, lines, list(range(len(lines)))
+    names = re.compile(rf"(?<![\w.])({'|'.join(map(re.escape, absent))})(?![\w.])", re.IGNORECASE)
+    usable = [number for number, line in enumerate(lines) if not names.search(line)]
+    return write_text(copy, "".join(lines[number] + "\n" for number in usable)), lines, usable
+
+
+def _missing_data(dataset: Dataset) -> Failure:
+    ways = f"set SSPN_DATA to the folder that holds {dataset.name}/"
+    if "download" in dataset.fields:
+        ways += f", or fetch it with ./run_all.sh {dataset.name} --download"
+    return Failure(f"the tables of {dataset.title} are not in {dataset.data}; {ways}")
+
+
+def prepare(dataset: Dataset, work: Path, scale: float | None = None) -> Prepared:
+    """With a `scale`, the tables are a stand-in of that size."""
+    if scale is None and not dataset.has_data():
+        raise _missing_data(dataset)
+    absent = [] if scale else dataset.absent_tables()
+    notes = [f"{STAND_IN} at scale {scale:g}"] if scale else [f"partial: without {', '.join(absent)}"] * bool(absent)
+    data = Job("generate", ("--imdb", "--scale", str(scale)), work / "stand-in") if scale else dataset.data
+    described = "tables" in dataset.fields
+    schema = write_text(work / "schema.sql", dataset.ddl(absent)) if described else dataset.file("schema")
+    tables = _ingest(dataset, data, schema, work)
+
+    queries: Job | Path = Job("generate", ("--tables", tables), work / "generated.sql")
+    if own_queries := dataset.file("queries"):
+        queries = _usable(own_queries, absent, work / "queries.sql")[0]
+    elif not dataset.file("subqueries"):
+        notes.append("generated queries")
+    counted = Job("count", ("--tables", tables, "--workload", queries), work / "queries.counted.sql")
+
+    lines: list[str] = []
+    usable: list[int] = []
+    source: tuple[Job | Path | str, ...] = (counted, "--subqueries")
+    if own_subqueries := dataset.file("subqueries"):
+        path, lines, usable = _usable(own_subqueries, absent, work / "subqueries.sql")
+        source = (path,)
+        notes += [f"{len(usable)} of {len(lines)} subqueries"] * bool(absent)
+    workload = Job("count", ("--tables", tables, "--workload", *source), work / "subqueries.counted.sql")
+    directory = data.output if isinstance(data, Job) else data
+    return Prepared(dataset, Stages(work, tables, workload), directory, counted, "; ".join(notes), lines, usable)
+
+
+def labels_hold(prepared: Prepared) -> bool:
+    """Whether the data is the one that the workload's own counts, and so any published estimates, were made on."""
+    jobs.run_all([prepared.stages.workload])
+    if prepared.is_synthetic or not prepared.lines:
+        return False
+    published = [re.search(r"\|\|(\d+)\s*$", prepared.lines[number]) for number in prepared.usable]
+    counted = read_counted(prepared.stages.workload.output)
+    wrong = sum(match is not None and int(match[1]) != line.count for match, line in zip(published, counted))
+    if wrong:
+        say(f"{wrong} of the workload's counts differ on this data; using ours, and scoring no published estimates")
+    return not wrong

@@ -40,6 +40,10 @@ class Stages:
                    (option, source, "--workload", self.workload, *flags(settings)),
                    self.work / name_of("sketches", source.output.name, *flags(settings)))
 
+    def distance(self, model: Job, exact: Job) -> Job:
+        return Job("distance", ("--model", model, "--sketches", exact, "--workload", self.workload),
+                   self.work / f"distance_{model.output.name}.json")
+
     def estimate(self, source: Job, settings: Json) -> Job:
         option = {"ingest": "--tables", "train": "--model"}.get(source.stage, "--sketches")
         return Job("estimate", (option, source, "--workload", self.workload, *flags(settings)),

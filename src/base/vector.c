@@ -33,6 +33,12 @@ VECTORISED void vector_add(float *restrict out, const float *restrict other, siz
         out[i] += other[i];
 }
 
+VECTORISED void vector_add_scaled(float *restrict out, const float *restrict other, float factor, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        out[i] += factor * other[i];
+}
+
 VECTORISED void vector_multiply_conjugate(float *out, const float *a, const float *b, size_t count)
 {
 #pragma omp simd

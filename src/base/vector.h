@@ -11,6 +11,7 @@ void vector_multiply(float *out, const float *a, const float *b, size_t count);
 void vector_minimum(float *restrict out, const float *restrict other, size_t count);
 void vector_scale(float *out, float factor, size_t count);
 void vector_add(float *restrict out, const float *restrict other, size_t count);
+void vector_add_scaled(float *restrict out, const float *restrict other, float factor, size_t count);
 /* out = a times the conjugate of b, for `count` interleaved complex numbers. `out` may be `a`. */
 void vector_multiply_conjugate(float *out, const float *a, const float *b, size_t count);
 

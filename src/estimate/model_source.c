@@ -1,9 +1,7 @@
 #include "estimate/model_source.h"
 
-#include "base/hash.h"
-#include "base/vector.h"
+#include "estimate/leaf_sketches.h"
 #include "query/scan.h"
-#include "sketch/counters.h"
 
 /* Some of a selection: a weight per key leaf, for the entries that pass its filters on key columns. */
 typedef struct {
@@ -63,109 +61,25 @@ static bool select_parts(const ModelSource *approximate, Arena *scratch, const S
     return ok || error_memory(error);
 }
 
-/* Adds a leaf's entries to their tuples' frequencies. With no `tuple_of_entry`, all are tuple 0. */
-static void add_leaf(const KeyLeaves *keys, uint32_t leaf, double weight, const uint8_t *mask,
-                     const uint32_t *tuple_of_entry, double *frequencies)
-{
-    for (size_t entry = keys->starts[leaf], end = keys->starts[leaf + 1]; weight > 0 && entry < end; entry++)
-        if (!mask || mask[entry])
-            frequencies[tuple_of_entry ? tuple_of_entry[entry] : 0] += weight * keys->counts[entry];
-}
-
 /* Sketches are linear, so leaves can be blended before hashing, where a key costs one step and not `depth`. */
 static void blend(const Selection *selection, const uint32_t *tuple_of_entry, double *frequencies)
 {
     for (const Part *part = selection->parts; part < selection->parts + selection->count; part++)
         for (uint32_t leaf = 0; leaf < selection->leaf_count; leaf++)
-            add_leaf(&selection->table->key_leaves, leaf, part->weights[leaf], part->mask, tuple_of_entry, frequencies);
-}
-
-/* The degree sketch of each key leaf, and that of the whole table. */
-typedef struct {
-    SparseSketch *leaves;
-    float *whole;
-} LeafDegrees;
-
-typedef struct {
-    const Selection *selection;
-    const KeyHashes *hashes;
-    const uint8_t *mask;
-} DegreeRecipe;
-
-/* Moves the frequencies of the leaf's tuples into `counts`, leaving zeros. */
-static void collect_leaf(const DegreeRecipe *recipe, uint32_t leaf, double *frequencies, TupleCounts *counts)
-{
-    const KeyLeaves *keys = &recipe->selection->table->key_leaves;
-    const KeyTuples *tuples = recipe->hashes->tuples;
-    add_leaf(keys, leaf, 1, recipe->mask, tuples->tuple_of_row, frequencies);
-    counts->count = 0;
-    for (uint32_t entry = keys->starts[leaf]; entry < keys->starts[leaf + 1]; entry++) {
-        uint32_t tuple = tuples->tuple_of_row[entry];
-        if (frequencies[tuple] > 0 && !tuples->has_null[tuple]) {
-            counts->tuples[counts->count] = tuple;
-            counts->frequencies[counts->count++] = frequencies[tuple];
-        }
-        frequencies[tuple] = 0;
-    }
-}
-
-static bool sketch_leaves(Arena *arena, Arena *scratch, const DegreeRecipe *recipe, LeafDegrees *degrees, Error *error)
-{
-    const KeyTuples *tuples = recipe->hashes->tuples;
-    uint32_t leaf_count = recipe->selection->leaf_count;
-    double *frequencies = NEW(scratch, double, tuples->count);
-    TupleCounts counts = {0, RESERVE(scratch, uint32_t, tuples->count), RESERVE(scratch, double, tuples->count)};
-    DegreeBuilder builder;
-    *degrees =
-        (LeafDegrees){NEW(arena, SparseSketch, leaf_count), NEW(arena, float, sketch_size(recipe->hashes->shape))};
-    bool ok = frequencies && counts.tuples && counts.frequencies && degrees->leaves && degrees->whole &&
-              degrees_begin(scratch, recipe->hashes, &builder);
-    for (uint32_t leaf = 0; ok && leaf < leaf_count; leaf++) {
-        collect_leaf(recipe, leaf, frequencies, &counts);
-        ok = degrees_build(arena, &builder, counts, &degrees->leaves[leaf]);
-    }
-    for (uint32_t leaf = 0; ok && leaf < leaf_count; leaf++)
-        add_leaf(&recipe->selection->table->key_leaves, leaf, 1, NULL, tuples->tuple_of_row, frequencies);
-    return (ok || error_memory(error)) && counters_fill(scratch, recipe->hashes, frequencies, degrees->whole, error);
-}
-
-static void *build_leaf_degrees(Arena *arena, const void *recipe, Error *error)
-{
-    Arena scratch = {0};
-    LeafDegrees *degrees = NEW(arena, LeafDegrees, 1);
-    bool ok = (degrees || error_memory(error)) && sketch_leaves(arena, &scratch, recipe, degrees, error);
-    arena_free(&scratch);
-    return ok ? degrees : NULL;
-}
-
-/* Degrees are not linear. As in the paper they are added as if they were, and then capped by the whole table's. */
-static bool blend_degrees(const Selection *selection, const KeyHashes *hashes, float *counters, Error *error)
-{
-    for (const Part *part = selection->parts; part < selection->parts + selection->count; part++) {
-        uint64_t mask = part->mask ? hash_bytes(part->mask, hashes->rows.count) : 0;
-        uint64_t signature =
-            hash_combine(hash_combine(hashes->signature, (uint64_t)hashes->request->degree_port), mask);
-        const LeafDegrees *degrees = cache_acquire(hashes->cache, signature, build_leaf_degrees,
-                                                   &(DegreeRecipe){selection, hashes, part->mask}, error);
-        if (!degrees)
-            return false;
-        for (uint32_t leaf = 0; leaf < selection->leaf_count; leaf++) {
-            SparseSketch sketch = degrees->leaves[leaf];
-            float weight = part->weights[leaf];
-            for (size_t i = 0; weight > 0 && i < sketch.count; i++)
-                counters[sketch.places[i]] += weight * sketch.values[i];
-        }
-        vector_minimum(counters, degrees->whole, sketch_size(hashes->shape));
-        cache_release(hashes->cache, degrees);
-    }
-    return true;
+            key_leaves_add(&selection->table->key_leaves, leaf, part->weights[leaf], part->mask, tuple_of_entry,
+                           frequencies);
 }
 
 static bool blend_sketch(Arena *scratch, const Selection *selection, const KeyHashes *hashes, float *counters,
                          Error *error)
 {
-    if (hashes->request->kind == SKETCH_DEGREES)
-        return blend_degrees(selection, hashes, counters, error);
+    if (hashes->request->kind == SKETCH_DEGREES ||
+        (selection->count == 1 && leaf_sketches_pay_off(selection->table, hashes))) {
+        for (const Part *part = selection->parts; part < selection->parts + selection->count; part++)
+            if (!leaf_sketches_blend(selection->table, hashes, part->weights, part->mask, counters, error))
+                return false;
+        return true;
+    }
     double *frequencies = NEW(scratch, double, hashes->tuples->count);
     if (!frequencies)
         return error_memory(error);

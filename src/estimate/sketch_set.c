@@ -90,11 +90,12 @@ typedef struct {
 
 typedef struct {
     const SketchSet *set;
+    bool reuse;
     size_t start;
     Built *built;
 } Batch;
 
-static bool build_section(SketchSource *source, Arena *scratch, const SketchRequest *request, Built *built,
+static bool build_section(SketchSource *source, Arena *scratch, const SketchRequest *request, bool encode, Built *built,
                           Error *error)
 {
     double start = clock_seconds();
@@ -105,10 +106,10 @@ static bool build_section(SketchSource *source, Arena *scratch, const SketchRequ
     if (request->port_count ? !source->sketch(source, scratch, request, counters, error)
                             : !source->count(source, scratch, request, &rows, error))
         return false;
-    built->seconds = clock_seconds() - start;
-    if (request->port_count)
+    built->seconds += clock_seconds() - start;
+    if (encode && request->port_count)
         sketch_file_encode(&built->section, source->shape, counters);
-    else
+    else if (encode)
         sketch_file_encode_count(&built->section, rows);
     return true;
 }
@@ -116,19 +117,24 @@ static bool build_section(SketchSource *source, Arena *scratch, const SketchRequ
 static bool build_one(void *context, size_t index, Error *error)
 {
     const Batch *batch = context;
-    Arena scratch = {0};
-    bool ok = build_section(batch->set->source, &scratch, &batch->set->requests[batch->start + index],
-                            &batch->built[index], error);
-    arena_free(&scratch);
+    const SketchSet *set = batch->set;
+    bool ok = true;
+    batch->built[index].seconds = 0;
+    for (uint32_t left = batch->reuse ? 1 : set->uses[batch->start + index]; ok && left; left--) {
+        Arena scratch = {0};
+        ok = build_section(set->source, &scratch, &set->requests[batch->start + index], left == 1, &batch->built[index],
+                           error);
+        arena_free(&scratch);
+    }
     return ok;
 }
 
-bool sketch_set_write(const SketchSet *set, ContainerWriter *writer, SketchCosts *costs, Progress *progress,
+bool sketch_set_write(const SketchSet *set, bool reuse, ContainerWriter *writer, SketchCosts *costs, Progress *progress,
                       Error *error)
 {
     Arena scratch = {0};
     size_t size = SKETCHES_PER_THREAD * (size_t)parallel_thread_count();
-    Batch batch = {set, 0, NEW(&scratch, Built, size)};
+    Batch batch = {set, reuse, 0, NEW(&scratch, Built, size)};
     bool ok = batch.built || error_memory(error);
     *costs = (SketchCosts){.distinct = set->count};
     for (; ok && batch.start < set->count; batch.start += size) {
@@ -138,7 +144,7 @@ bool sketch_set_write(const SketchSet *set, ContainerWriter *writer, SketchCosts
             Built *built = &batch.built[i];
             costs->uses += set->uses[batch.start + i];
             costs->seconds += built->seconds;
-            costs->seconds_without_reuse += built->seconds * set->uses[batch.start + i];
+
             ok = ok &&
                  container_add(writer, sketch_file_section(&set->requests[batch.start + i]), &built->section, error);
             bytes_free(&built->section);

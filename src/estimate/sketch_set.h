@@ -23,12 +23,12 @@ void sketch_set_free(SketchSet *set);
 
 typedef struct {
     uint64_t distinct, uses;
-    /* Summed over threads. The second counts each sketch's time once per use, as if none were kept. */
-    double seconds, seconds_without_reuse;
+    double seconds; /* spent building, summed over threads */
 } SketchCosts;
 
-/* Builds each sketch once, in parallel, and writes its section. Memory does not grow with their number. */
-bool sketch_set_write(const SketchSet *set, ContainerWriter *writer, SketchCosts *costs, Progress *progress,
+/* Builds the sketches in parallel and writes their sections; memory does not grow with their number. Without
+ * `reuse`, each is built once per use, which changes only the time. */
+bool sketch_set_write(const SketchSet *set, bool reuse, ContainerWriter *writer, SketchCosts *costs, Progress *progress,
                       Error *error);
 
 #endif

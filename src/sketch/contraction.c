@@ -7,9 +7,9 @@
 #include "base/hash.h"
 #include "base/vector.h"
 
-#define CACHE_PER_USER (56 * MEBIBYTE)
+#define MOST_CACHE_PER_USER (512 * MEBIBYTE)
 
-enum { BLOCK = 2048 };
+enum { BLOCK = 2048, SIGNALS_PER_USER = 28 };
 
 /* The rows of a sketch, of a message or of either's spectrum. */
 typedef struct {
@@ -40,7 +40,8 @@ void contractor_initialise(Contractor *contractor, SketchSource *source, int use
 {
     contractor->source = source;
     contractor->fourier = (Fourier){.shape = source->shape, .threads = transform_threads};
-    cache_initialise(&contractor->cache, (size_t)users * CACHE_PER_USER);
+    size_t per_user = SIGNALS_PER_USER * (sketch_size(source->shape) * sizeof(float) + 2 * sizeof(Signal));
+    cache_initialise(&contractor->cache, (size_t)users * MIN(MAX(per_user, MEBIBYTE), MOST_CACHE_PER_USER));
 }
 
 void contractor_free(Contractor *contractor)

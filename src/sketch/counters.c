@@ -63,6 +63,17 @@ static bool fill_counts(Arena *scratch, const KeyHashes *hashes, const double *f
     return sums;
 }
 
+void counters_add(const KeyHashes *hashes, const uint32_t *signs, TupleCounts counts, float *counters)
+{
+    for (uint32_t row = 0; row < hashes->shape.depth; row++, counters += sketch_stride(hashes->shape)) {
+        const uint32_t *bins = hashes->bins + (size_t)row * hashes->tuples->count;
+        for (uint32_t i = 0; i < counts.count; i++) {
+            uint32_t tuple = counts.tuples[i];
+            counters[bins[tuple]] += (float)counts.frequencies[i] * (float)(1 - 2 * (int)(signs[tuple] >> row & 1));
+        }
+    }
+}
+
 bool degrees_begin(Arena *scratch, const KeyHashes *hashes, DegreeBuilder *builder)
 {
     uint32_t width = hashes->shape.width;

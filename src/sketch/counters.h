@@ -15,6 +15,9 @@ typedef struct {
     double *frequencies;
 } TupleCounts;
 
+/* Adds tuples to a linear sketch, with their signs from key_hashes_signs. */
+void counters_add(const KeyHashes *hashes, const uint32_t *signs, TupleCounts counts, float *counters);
+
 /* The nonzero counters of a sketch; `places` index an array of sketch_size. */
 typedef struct {
     size_t count;

@@ -128,7 +128,7 @@ uint64_t sketch_plan_roots(const SketchPlan *plan, uint64_t component)
     return plan->family == FAMILY_BOUND ? component : BIT(bit_first(component));
 }
 
-static uint64_t sign_request(const SketchRequest *request, uint64_t selection)
+uint64_t sketch_request_signature(const SketchRequest *request, uint64_t selection)
 {
     uint64_t signature = hash_combine(hash_combine(selection, request->kind), (uint64_t)request->degree_port);
     for (const Port *port = request->ports; port < request->ports + request->port_count; port++) {
@@ -156,7 +156,7 @@ static void request_subtree(const SketchPlan *plan, int vertex, int towards_root
         request->kind = towards_root == NONE ? SKETCH_COUNTS : SKETCH_DEGREES;
     if (request->kind == SKETCH_DEGREES)
         request->degree_port = (int)(find_port(plan, vertex, towards_root) - request->ports);
-    request->signature = sign_request(request, source->signature);
+    request->signature = sketch_request_signature(request, source->signature);
     FOR_EACH_BIT (index, tree->junctions_of_vertex[vertex])
         if ((int)index != towards_root)
             FOR_EACH_BIT (child, tree->junctions[index].vertices & ~BIT(vertex))

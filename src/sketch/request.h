@@ -56,6 +56,9 @@ typedef struct {
     uint64_t signature;
 } SketchRequest;
 
+/* Adds the request's kind and hashes to the signature of what is sketched. */
+uint64_t sketch_request_signature(const SketchRequest *request, uint64_t selection);
+
 typedef struct {
     const JoinTree *tree;
     SketchFamily family;

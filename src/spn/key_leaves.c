@@ -2,6 +2,14 @@
 
 #include "base/group.h"
 
+void key_leaves_add(const KeyLeaves *keys, uint32_t leaf, double weight, const uint8_t *mask,
+                    const uint32_t *tuple_of_entry, double *frequencies)
+{
+    for (size_t entry = keys->starts[leaf], end = keys->starts[leaf + 1]; weight > 0 && entry < end; entry++)
+        if (!mask || mask[entry])
+            frequencies[tuple_of_entry ? tuple_of_entry[entry] : 0] += weight * keys->counts[entry];
+}
+
 void key_leaves_encode(Bytes *out, const Table *table, const Network *network, const KeyLeaves *leaves)
 {
     encode_number(out, leaves->entry_count);

@@ -13,6 +13,11 @@ typedef struct {
     ColumnData *columns; /* indexed like the table's; the key columns have a code per entry */
 } KeyLeaves;
 
+/* Adds a leaf's entries that `mask`, if given, passes to their tuples' frequencies. With no `tuple_of_entry`, all are
+ * tuple 0. */
+void key_leaves_add(const KeyLeaves *keys, uint32_t leaf, double weight, const uint8_t *mask,
+                    const uint32_t *tuple_of_entry, double *frequencies);
+
 void key_leaves_encode(Bytes *out, const Table *table, const Network *network, const KeyLeaves *leaves);
 void key_leaves_decode(Decoder *in, const Table *table, const Network *network, KeyLeaves *leaves);
 

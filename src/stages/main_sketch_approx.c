@@ -11,6 +11,8 @@ int main(int argument_count, char **arguments)
          "both Fast-AGMS methods use the same sketches (default: fagms-median)", .choices = SKETCH_METHOD_NAMES},
         {"min-product", NULL, OPTION_FLAG, &settings.origin.min_product,
          .help = "product nodes take their least selectivity"},
+        {"no-reuse", NULL, OPTION_FLAG, &settings.no_reuse,
+         .help = "for timing: build a sketch anew for every subquery that needs it"},
         {"out", "SKETCHES", OPTION_OUTPUT, &settings.out, "the file to write", .required = true},
         {0},
     };

@@ -6,6 +6,7 @@
 typedef struct {
     Origin origin;
     SketchSet set;
+    bool reuse;
 } Sketching;
 
 static bool write_sketches(Stage *stage, ContainerWriter *writer, void *context, Error *error)
@@ -14,19 +15,19 @@ static bool write_sketches(Stage *stage, ContainerWriter *writer, void *context,
     SketchCosts costs;
     if (!sketch_file_begin(writer, sketching->set.source, sketching->set.family, sketching->origin.min_product,
                            error) ||
-        !sketch_set_write(&sketching->set, writer, &costs, &stage->progress, error))
+        !sketch_set_write(&sketching->set, sketching->reuse, writer, &costs, &stage->progress, error))
         return false;
     stage_lap(stage, "sketch");
     json_put(&stage->details, "sketches",
-             json_pack("{s:I, s:I, s:f, s:f}", "distinct", (json_int_t)costs.distinct, "uses", (json_int_t)costs.uses,
-                       "thread_seconds", costs.seconds, "thread_seconds_without_reuse", costs.seconds_without_reuse));
+             json_pack("{s:I, s:I, s:f, s:b}", "distinct", (json_int_t)costs.distinct, "uses", (json_int_t)costs.uses,
+                       "thread_seconds", costs.seconds, "reused", sketching->reuse));
     return true;
 }
 
 bool sketching_run(Stage *stage, void *settings, Error *error)
 {
     const SketchingSettings *options = settings;
-    Sketching sketching = {0};
+    Sketching sketching = {.reuse = !options->no_reuse};
     Workload workload = {0};
     bool ok = origin_open(stage, &options->origin, &sketching.origin, error) &&
               queries_load(stage, options->workload, NULL, sketching.origin.catalog, &workload, error);

@@ -7,6 +7,7 @@
 typedef struct {
     OriginOptions origin;
     const char *workload, *out;
+    bool no_reuse;
 } SketchingSettings;
 
 /* A Program's `run`, for SketchingSettings. */

@@ -1,0 +1,96 @@
+"""The paper's four tables."""
+from pipeline.common import Json
+
+from .item import Item
+from .results import Table, middle, number, spread
+
+PRINTED = "published: printed in the paper, for the whole real data on other hardware"
+SEEDS = "Figures are medians over seeds, with their range in brackets."
+
+
+def _printed(result: Json, *keys: str) -> list[tuple[str, list[str]]]:
+    return [(PRINTED, [row["label"], *(number(row[key]) if key in row else "" for key in keys)])
+            for row in result["printed"]]
+
+
+def _megabytes(row: Json) -> float:
+    return middle(row, "training.bytes" if "train" in row else "sketching.bytes") / 1e6
+
+
+def sketching(result: Json) -> Item:
+    rows = result["rows"]
+    cells = [[row["label"], spread(row, "sketching.thread_seconds"), number(_megabytes(row)),
+              f"{middle(row, 'sketching.uses' if 'train' in row else 'sketching.distinct'):,.0f}"] for row in rows]
+    findings = []
+    for exact, model in zip(rows[::2], rows[1::2]):
+        ratio = middle(model, "sketching.thread_seconds") / middle(exact, "sketching.thread_seconds")
+        per_sketch = ratio * middle(exact, "sketching.distinct") / middle(model, "sketching.uses")
+        findings.append(
+            f"{model['label']}: approximating is {'faster' if ratio < 1 else 'slower'} in total, at {number(ratio)} "
+            f"times the exact time ({number(per_sketch)} times per sketch built), and takes "
+            f"{number(_megabytes(model) / _megabytes(exact))} times the space.")
+    return Item(" ".join(findings), table=Table(["Sketch", "Time (s)", "Space (MB)", "Sketches built"], cells,
+                                                _printed(result, "seconds", "megabytes", "")))
+
+
+def training(result: Json) -> Item:
+    cells = [[row["label"], spread(row, "training.seconds"), spread(row, "training.bytes", 1e-6)]
+             for row in result["rows"]]
+    finding = "; ".join(f"{row['label']}: {number(middle(row, 'training.seconds'))} s" for row in result["rows"]) + "."
+    if result["printed"]:
+        fastest = min(result["printed"], key=lambda row: float(row["seconds"]))
+        finding += (f" The paper's fastest, {fastest['label']}, took {number(fastest['seconds'])} s, but on other hardware"
+                    + (" and other data." if result["caveat"] else "."))
+    return Item(finding, table=Table(["Method", "Training (s)", "Model (MB)"],
+                cells, _printed(result, "seconds", "")), note=SEEDS)
+
+
+def clustering(result: Json) -> Item:
+    rows = result["rows"]
+    cells = [[row["label"], spread(row, "training.structure_seconds"), spread(row, "training.bytes", 1e-6),
+              spread(row, "q_error.p50"), spread(row, "q_error.p95")] for row in rows]
+    time, size, error = (number(middle(rows[-1], path) / middle(rows[0], path))
+                         for path in ("training.structure_seconds", "training.bytes", "q_error.p50"))
+    return Item(
+        f"Against {rows[0]['label']}, {rows[-1]['label']} takes {time} times as long, for {size} times the size and "
+        f"{error} times the median q-error.",
+        note=SEEDS,
+        table=Table(
+            [
+                "Clustering",
+                "Structure (s)",
+                "Model (MB)",
+                "Median q-error",
+                "95th"],
+            cells,
+            _printed(
+                result,
+                "seconds",
+                "",
+                "",
+                "")))
+
+
+def narrow(result: Json) -> Item:
+    cells = [[row["label"], number(_megabytes(row)), number(middle(row, "training.seconds")),
+              number(middle(row, "microseconds.mean") / 1e3), spread(row, "q_error.p50"), spread(row, "ratio.min")]
+             for row in result["rows"]]
+    scored = [(peer["source"], [peer["label"], "", "", "", spread(peer, "q_error.p50"), spread(peer, "ratio.min")])
+              for peer in result["peers"]]
+    finding = " ".join(f"{row['label']}: median q-error {number(middle(row, 'q_error.p50'))}; the lowest estimate is "
+                       f"{number(middle(row, 'ratio.min'))} of the truth." for row in result["rows"] + result["peers"][:1])
+    header = ["Method", "Model (MB)", "Training (s)", "Estimate (ms)", "Median q-error", "Lowest ratio"]
+    return Item(
+        finding,
+        note=SEEDS,
+        table=Table(
+            header,
+            cells,
+            scored +
+            _printed(
+                result,
+                "megabytes",
+                "seconds",
+                "milliseconds",
+                "q_error",
+                "")))
