@@ -48,7 +48,7 @@ def load(prepared: Prepared, own: list[tuple[str, Path]]) -> list[Peer]:
             path = prepared.dataset.directory / entry["file"]
             try:
                 if path.exists():
-                    peers.append(_load(prepared, len(peers), entry["label"], f"published by {entry['by']}", path))
+                    peers.append(_load(prepared, len(peers), entry["label"], entry["source"], path))
             except Failure as failure:
                 say(f"leaving out {entry['label']}: {failure}")
     for label, path in own:
