@@ -11,6 +11,7 @@ if [[ ${1:-} != --inside ]]; then
 fi
 
 ip link set lo up
+ip address add 127.0.0.2/8 dev lo # getaddrinfo offers IPv4 only if there is an address besides 127.0.0.1
 hostname localhost
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
@@ -43,8 +44,8 @@ munged --force --key-file "$work/munge.key" --socket "$work/munge.socket" --pid-
     --log-file "$work/munge.log" --seed-file "$work/munge.seed"
 slurmctld -D >"$work/slurmctld.log" 2>&1 &
 slurmd -D -N localhost >"$work/slurmd.log" 2>&1 &
-for _ in {1..60}; do
-    [[ $(sinfo -h -o %T 2>/dev/null) == idle ]] && break
+for _ in {1..20}; do
+    [[ $(timeout 2 sinfo -h -o %T 2>/dev/null) == idle ]] && break
     sleep 1
 done
 [[ $(sinfo -h -o %T) == idle ]] || { tail "$work"/slurm*.log >&2; exit 1; }
