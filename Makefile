@@ -48,7 +48,7 @@ $(STAGES): ## bring one stage of DATASET up to date; WIDTH, DEPTH, SEED, CLUSTER
 	@SSPN_BUILD=$(BUILD) ./run_all.sh $(DATASET) --stage $@ $(call option,width,$(WIDTH)) $(call option,depth,$(DEPTH)) \
 		$(call option,seed,$(SEED)) $(call option,cluster-threshold,$(CLUSTER_THRESHOLD)) \
 		$(call option,independence-threshold,$(INDEPENDENCE_THRESHOLD)) $(call option,clustering,$(CLUSTERING)) \
-		$(call option,selectivity,$(SELECTIVITY)) $(OPTIONS)
+		$(call option,selectivity,$(SELECTIVITY)) $(call option,budget,$(BUDGET)) $(OPTIONS)
 
 # Checks
 

@@ -80,6 +80,8 @@ class Shop:
             write_csv(self.csv / f"{name}.csv", rows)
         run("ingest", "--schema", self.schema, "--data", self.csv, "--out", self.tables)
         run("train", "--tables", self.tables, "--preset", "paper", "--width", 8000, "--out", self.paper)
+        self.model = directory / "join-aware.model"
+        run("train", "--tables", self.tables, "--out", self.model)
         (directory / "queries.sql").write_text(";\n".join(QUERIES))
         run("count", "--tables", self.tables, "--workload", directory / "queries.sql", "--out", self.workload)
         self.counts = labels(self.workload.read_text())

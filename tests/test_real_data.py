@@ -1,5 +1,5 @@
 """Counts and accuracy on the real data in SSPN_DATA."""
-from statistics import median
+from statistics import median, quantiles
 
 import pytest
 
@@ -29,6 +29,18 @@ def prepared(real_data, tmp_path_factory):
 def test_true_counts(prepared, name, workload):
     tables, path, truth = prepared(name, workload)
     assert labels(run("count", "--tables", tables, "--workload", path).stdout) == truth
+
+
+@pytest.mark.parametrize("name, workload, limits", [
+    ("stats-ceb", "ceb5_subqueries", (1.02, 1.15, 1.4)), ("travel", "ceb_subqueries", (1.03, 1.5, 2.5)),
+    ("stats-ceb", "hard", (1.1, 3, 10)), ("travel", "hard", (1.1, 4, 25)), ("lahman", "rich", (1.2, 5, 20))])
+def test_join_aware_model(prepared, tmp_path, name, workload, limits):
+    tables, path, truth = prepared(name, workload)
+    run("train", "--tables", tables, "--out", tmp_path / "m")
+    common = ("--model", tmp_path / "m", "--workload", path)
+    percentiles = quantiles(map(q_error, numbers(*common), truth), n=100, method="inclusive")
+    assert all(percentiles[p - 1] <= limit for p, limit in zip((50, 95, 99), limits))
+    assert all(bound >= count for bound, count in zip(numbers(*common, "--method", "upper-bound"), truth, strict=True))
 
 
 def test_paper_model(prepared, tmp_path):

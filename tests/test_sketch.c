@@ -10,7 +10,7 @@ static double estimate_from(SketchSource *source, const Query *query, Method met
 {
     Contractor contractor;
     contractor_initialise(&contractor, source, 1, 1);
-    Estimator estimator = {.method = method, .contractor = &contractor};
+    Estimator estimator = estimator_make(method, NULL, &contractor);
     Estimate estimate;
     assert_succeeds(estimator_prepare(&estimator, query, &error) &&
                     estimator_estimate(&estimator, bits_below(query->relation_count), &estimate, &error));

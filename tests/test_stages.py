@@ -39,8 +39,18 @@ def test_files_and_estimates_do_not_depend_on_threads(shop, tmp_path):
         run("ingest", "--schema", shop.schema, "--data", shop.csv, "--out", out / "t", *more)
         run("train", "--tables", out / "t", "--preset", "paper", "--out", out / "m", *more)
         run("sketch-approx", "--model", out / "m", "--workload", shop.workload, "--out", out / "s", *more)
-        results.append([(out / name).read_bytes() for name in "tms"] + [numbers("--model", out /
-                       "m", "--workload", shop.workload, "--method", m, *more) for m in METHODS])
+        run("train", "--tables", out / "t", "--out", out / "j", *more)
+        results.append([(out / name).read_bytes() for name in "tmsj"] + [numbers("--model",
+                                                                                 out / "j",
+                                                                                 "--workload",
+                                                                                 shop.workload,
+                                                                                 *more)] + [numbers("--model",
+                                                                                                    out / "m",
+                                                                                                    "--workload",
+                                                                                                    shop.workload,
+                                                                                                    "--method",
+                                                                                                    m,
+                                                                                                    *more) for m in METHODS])
     assert results[0] == results[1] == results[2]
 
 

@@ -8,13 +8,15 @@ from pipeline import cluster, dataset, jobs
 from pipeline.common import EXPERIMENTS, ROOT, Failure, Json, read_json, say
 from pipeline.prepare import prepare
 
-from . import paper, scale
+from . import join_aware, paper, scale
 from .measure import Figure, Sheet, medians, run
+
+EMPTY = "DROP SCHEMA public CASCADE; CREATE SCHEMA public;\n"
 
 
 def copy_seconds(server: cluster.Cluster, chosen: dataset.Dataset) -> float:
     """COPY into new tables without constraints or indexes, as kind to PostgreSQL as can be."""
-    script = "DROP SCHEMA public CASCADE; CREATE SCHEMA public;"
+    script = EMPTY
     copies = ""
     for table, columns in chosen.fields["tables"].items():
         if table not in chosen.absent_tables():
@@ -28,13 +30,16 @@ def copy_seconds(server: cluster.Cluster, chosen: dataset.Dataset) -> float:
 
 def measure_dataset(sheet: Sheet, name: str, limits: Json, work: Path) -> None:
     chosen = dataset.load(name)
-    stages = prepare(chosen, work).stages
-    jobs.run_all([stages.workload])
+    prepared = prepare(chosen, work)
+    stages = prepared.stages
+    jobs.run_all([stages.workload, prepared.queries, stages.export()])
     paper.measure(sheet, name, stages.tables.output, stages.workload.output, limits)
     with cluster.running() as server:
         ours, theirs = medians(lambda: run("ingest", *stages.tables.command()
                                [1:]), lambda: copy_seconds(server, chosen), repeats=5)
-    sheet.add(Figure(f"{name}: ingest", ours, "s", theirs, baseline=theirs, peer="PostgreSQL's COPY"))
+        sheet.add(Figure("ingest", ours, "s", theirs, baseline=theirs, peer="PostgreSQL's COPY"), name)
+        server.psql(EMPTY + stages.export().output.read_text())
+        join_aware.measure(sheet, prepared, server, theirs, limits["target"])
 
 
 def main() -> None:

@@ -3,7 +3,7 @@ import statistics
 import subprocess
 import time
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 
 from pipeline.common import Failure, binary, write_json
@@ -50,7 +50,8 @@ class Figure:
 class Sheet:
     figures: list[Figure] = field(default_factory=list)
 
-    def add(self, figure: Figure) -> None:
+    def add(self, figure: Figure, subject: str = "") -> None:
+        figure = replace(figure, name=f"{subject}: {figure.name}") if subject else figure
         self.figures.append(figure)
         print(figure.describe(), flush=True)
 

@@ -8,7 +8,7 @@ from .common import ROOT
 STAGES = ("ingest", "count", "train", "sketch-exact", "sketch-approx", "estimate", "report")
 SHAPE: dict[str, type] = {"width": int, "depth": int}
 TRAINING: dict[str, type] = {"seed": int, "cluster_threshold": float, "independence_threshold": float,
-                             "clustering": str, "selectivity": str}
+                             "budget": float, "clustering": str, "selectivity": str}
 
 
 def _labelled_file(text: str) -> tuple[str, Path]:
@@ -41,7 +41,7 @@ def parse() -> argparse.Namespace:
     add("--sbatch", default="", metavar="OPTIONS", help="for sbatch, as in --sbatch='--partition=short -c 4'")
     add("--results", type=Path, default=ROOT / "results", metavar="DIR", help="instead of results/")
     add("--no-install", action="store_true", help="do not install missing Debian packages")
-    add("--stage", choices=STAGES, help="no experiments: only the paper's method at one setting, up to this stage")
+    add("--stage", choices=STAGES, help="no experiments: only each method at one setting, up to this stage")
     for name, kind in (SHAPE | TRAINING).items():
         add("--" + name.replace("_", "-"), type=kind, help="as for sspn-train" + ", with --stage" * (name in TRAINING))
     options = parser.parse_args()

@@ -18,9 +18,11 @@ def _megabytes(row: Json) -> float:
 
 
 def sketching(result: Json) -> Item:
-    rows = result["rows"]
+    rows = [row for row in result["rows"] if "sketch" in row]
     cells = [[row["label"], spread(row, "sketching.thread_seconds"), number(_megabytes(row)),
               f"{middle(row, 'sketching.uses' if 'train' in row else 'sketching.distinct'):,.0f}"] for row in rows]
+    cells += [[row["label"], number(middle(row, "microseconds.mean") * middle(row, "queries") / 1e6),
+               number(_megabytes(row)), ""] for row in result["rows"] if "sketch" not in row]
     findings = []
     for exact, model in zip(rows[::2], rows[1::2]):
         ratio = middle(model, "sketching.thread_seconds") / middle(exact, "sketching.thread_seconds")

@@ -9,7 +9,7 @@ from .results import Table, axis, labelled, middle, number, percent, select, spr
 
 
 def widths(result: Json) -> Item:
-    rows = result["rows"]
+    rows = [row for row in result["rows"] if "width" in row["estimate"]]
     sizes, thresholds = axis(rows, "width"), axis(rows, "cluster_threshold")
     drawing, axes = style.figure(result, 3.4)
     step = 0.8 / len(thresholds)
@@ -21,8 +21,12 @@ def widths(result: Json) -> Item:
         for row in select(rows, cluster_threshold=threshold):
             style.box(axes, row, "q_error", sizes.index(row["estimate"]
                       ["width"]) - 0.4 + (index + 0.5) * step, 0.75 * step, fill)
-    axes.set(yscale="log", ylabel="Q-error", xlabel="Sketch width (counters)", xticks=range(len(sizes)),
-             xticklabels=[f"{size:,}" for size in sizes], xlim=(-0.5, len(sizes) - 0.5))
+    others = [row for row in result["rows"] if "width" not in row["estimate"]]
+    for index, row in enumerate(others):
+        style.box(axes, row, "q_error", len(sizes) + index, 0.75 * step, style.colour(row["label"]))
+    labels = [f"{size:,}" for size in sizes] + [row["label"] for row in others]
+    axes.set(yscale="log", ylabel="Q-error", xlabel="Sketch width (counters)",
+             xticks=range(len(labels)), xticklabels=labels, xlim=(-0.5, len(labels) - 0.5))
     axes.grid(axis="y")
     axes.legend(handles=legend, ncols=len(legend), loc="lower center", bbox_to_anchor=(0.5, 1))
     style.plain_log_labels(axes.yaxis)

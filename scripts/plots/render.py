@@ -4,13 +4,13 @@ from pathlib import Path
 
 from pipeline.common import Failure, Json, read_json, write_bytes, write_text
 
-from . import costs, distributions, formats, page, style, thresholds
+from . import costs, distributions, formats, page, style, thresholds, tradeoff
 from .item import Item
 from .results import heading
 
 VIEWS: dict[str, Callable[[Json], Item]] = {view.__name__: view for view in (
     distributions.accuracy, distributions.widths, distributions.relative_errors, thresholds.distance, thresholds.heat_maps,
-    costs.sketching, costs.training, costs.clustering, costs.narrow)}
+    costs.sketching, costs.training, costs.clustering, costs.narrow, tradeoff.tradeoff)}
 
 
 def _render_one(directory: Path, name: str) -> page.Section:

@@ -7,7 +7,7 @@
 #include <sys/mman.h>
 
 enum { VECTOR_ALIGNMENT = 64, SCALAR_ALIGNMENT = 16, HEADER_SIZE = 64, FIRST_BLOCK_SIZE = 4096 };
-#define HUGE_PAGE_SIZE (2 * MEBIBYTE)
+
 #define LARGEST_SHARED_BLOCK (4 * MEBIBYTE)
 
 /* Under AddressSanitizer every allocation is its own block, so that overruns are seen. */
@@ -31,6 +31,7 @@ static ArenaBlock *block_create(size_t size)
 {
     /* Page faults cost more than most of the work done on a large array, and huge pages avoid them. */
     bool huge = SHARE_BLOCKS && size >= HUGE_PAGE_SIZE;
+    size = huge ? round_up(size, HUGE_PAGE_SIZE) : size;
     void *memory = NULL;
     if (posix_memalign(&memory, huge ? HUGE_PAGE_SIZE : VECTOR_ALIGNMENT, size))
         return NULL;
@@ -140,15 +141,18 @@ void arena_adopt(Arena *arena, Arena *source)
     *source = (Arena){0};
 }
 
+void arena_expect(Arena *arena, size_t size)
+{
+    arena->blocks = SHARE_BLOCKS ? block_create(size + HEADER_SIZE) : NULL;
+    arena->size = arena->blocks ? arena->blocks->size : 0;
+}
+
 void arena_reset(Arena *arena)
 {
     size_t size = arena->size;
-    if (!SHARE_BLOCKS) {
+    if (!SHARE_BLOCKS || (arena->blocks && arena->blocks->next)) {
         arena_free(arena);
-    } else if (arena->blocks && arena->blocks->next) {
-        arena_free(arena);
-        arena->blocks = block_create(size);
-        arena->size = arena->blocks ? size : 0;
+        arena_expect(arena, size);
     } else if (arena->blocks) {
         arena->blocks->used = HEADER_SIZE;
     }

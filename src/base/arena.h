@@ -6,6 +6,8 @@
 #include "base/common.h"
 #include "base/error.h"
 
+#define HUGE_PAGE_SIZE (2 * MEBIBYTE)
+
 typedef struct ArenaBlock ArenaBlock;
 
 typedef struct {
@@ -33,6 +35,8 @@ char *arena_format(Arena *arena, const char *format, ...) PRINTF_LIKE(2);
 /* Moves all of `source`'s memory into `arena`. Parallel tasks call it on one shared arena, so it is serialised. */
 void arena_adopt(Arena *arena, Arena *source);
 
+/* Gives an empty arena one block of about this size, if it can, which is faster than growing to it. */
+void arena_expect(Arena *arena, size_t size);
 /* Forgets the contents but keeps the capacity: repeated work of one size stops allocating. */
 void arena_reset(Arena *arena);
 void arena_free(Arena *arena);

@@ -52,11 +52,22 @@ static inline int bit_width(uint64_t value)
     return value ? 64 - __builtin_clzll(value) : 0;
 }
 
-static inline double clock_seconds(void)
+static inline double seconds_on(clockid_t clock)
 {
     struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
+    clock_gettime(clock, &now);
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+static inline double clock_seconds(void)
+{
+    return seconds_on(CLOCK_MONOTONIC);
+}
+
+/* The calling thread's processor time, which leaves out waiting for other threads. */
+static inline double thread_seconds(void)
+{
+    return seconds_on(CLOCK_THREAD_CPUTIME_ID);
 }
 
 #endif

@@ -3,6 +3,7 @@
 #define SSPN_ESTIMATE_ESTIMATOR_H
 
 #include "estimate/method.h"
+#include "estimate/passing.h"
 #include "sketch/contraction.h"
 
 typedef struct {
@@ -10,19 +11,31 @@ typedef struct {
     unsigned assumptions; /* SspnAssumption flags */
 } Estimate;
 
-/* Zeroed but for the first two fields, it is ready. Estimators may share a contractor. */
 typedef struct {
     Method method;
     Contractor *contractor;
-    Arena scratch;
+    Passing passing;
+    Arena scratch, subquery_scratch;
     JoinGraph graph;
     JoinPlanner planner;
 } Estimator;
+
+/* A method of hashed sketches needs a contractor, which estimators may share; the others need a model with bins. */
+Estimator estimator_make(Method method, const Model *model, Contractor *contractor);
+void estimator_free(Estimator *estimator);
 
 /* Does the work that all subqueries share. The query must stay as it is until the next call. */
 bool estimator_prepare(Estimator *estimator, const Query *query, Error *error);
 /* Estimates the prepared query on a set of its relations, which is not empty. */
 bool estimator_estimate(Estimator *estimator, uint64_t relations, Estimate *estimate, Error *error);
-void estimator_free(Estimator *estimator);
+
+typedef struct {
+    size_t count;
+    uint64_t *relations; /* as join_graph_subqueries lists them, so the whole query is last if it is connected */
+    Estimate *estimates;
+} Subqueries;
+
+/* Estimates every connected subquery of the prepared query. The result lasts until the next estimator_prepare. */
+bool estimator_estimate_all(Estimator *estimator, Subqueries *all, Error *error);
 
 #endif

@@ -13,14 +13,6 @@ static void sort_results(double *results, uint32_t count)
         }
 }
 
-static double product_of_sizes(const JoinTree *tree, uint64_t component)
-{
-    double rows = 1;
-    FOR_EACH_BIT (vertex, component)
-        rows = MIN(rows * vertex_table(tree->graph, (int)vertex)->row_count, DBL_MAX);
-    return rows;
-}
-
 static bool estimate_component(Contractor *contractor, Arena *scratch, const SketchPlan *plan, uint64_t component,
                                Method method, double *rows, Error *error)
 {
@@ -36,7 +28,7 @@ static bool estimate_component(Contractor *contractor, Arena *scratch, const Ske
         if (!contractor_contract(contractor, plan->tree, component, requests, results, error))
             return false;
         for (uint32_t row = 0; row < depth; row++) /* counters are floats, and a vast join overflows them */
-            results[row] = isfinite(results[row]) ? results[row] : product_of_sizes(plan->tree, component);
+            results[row] = isfinite(results[row]) ? results[row] : join_tree_size_product(plan->tree, component);
         sort_results(results, depth);
         *rows = MIN(*rows, method == METHOD_FAGMS_MEDIAN ? (results[(depth - 1) / 2] + results[depth / 2]) / 2
                            : method == METHOD_FAGMS_MAX  ? results[depth - 1]

@@ -50,7 +50,7 @@ bool sketch_set_add_query(SketchSet *set, const Query *query, Error *error)
 
 #define ORDER(a, b) (((a) > (b)) - ((a) < (b)))
 
-/* Sketches of the same columns come together, so that their hashes are still cached. */
+/* Sketches of the same columns and hashes come together, while what they share is still cached. */
 static int compare_requests(const void *left, const void *right)
 {
     const SketchRequest *a = left;
@@ -58,6 +58,7 @@ static int compare_requests(const void *left, const void *right)
     int order = a->table != b->table ? ORDER(a->table, b->table) : ORDER(a->port_count, b->port_count);
     for (int port = 0; !order && port < a->port_count; port++)
         order = ORDER(a->ports[port].columns[0], b->ports[port].columns[0]);
+    order = order ? order : ORDER(sketch_request_signature(a, 0), sketch_request_signature(b, 0));
     return order ? order : ORDER(a->signature, b->signature);
 }
 
@@ -98,7 +99,7 @@ typedef struct {
 static bool build_section(SketchSource *source, Arena *scratch, const SketchRequest *request, bool encode, Built *built,
                           Error *error)
 {
-    double start = clock_seconds();
+    double start = thread_seconds();
     double rows = 0;
     float *counters = NEW(scratch, float, request->port_count ? sketch_size(source->shape) : 0);
     if (!counters)
@@ -106,7 +107,7 @@ static bool build_section(SketchSource *source, Arena *scratch, const SketchRequ
     if (request->port_count ? !source->sketch(source, scratch, request, counters, error)
                             : !source->count(source, scratch, request, &rows, error))
         return false;
-    built->seconds += clock_seconds() - start;
+    built->seconds += thread_seconds() - start;
     if (encode && request->port_count)
         sketch_file_encode(&built->section, source->shape, counters);
     else if (encode)

@@ -23,7 +23,7 @@ void sketch_set_free(SketchSet *set);
 
 typedef struct {
     uint64_t distinct, uses;
-    double seconds; /* spent building, summed over threads */
+    double seconds; /* of processor time spent building, summed over threads */
 } SketchCosts;
 
 /* Builds the sketches in parallel and writes their sections; memory does not grow with their number. Without

@@ -1,5 +1,7 @@
 #include "learn/leaves.h"
 
+#include "learn/importance.h"
+#include "learn/ranks.h"
 #include "learn/tally.h"
 
 bool leaves_fill_count_min(Arena *arena, const ColumnData *data, ClusterList leaves, ColumnLeaves *column, Error *error)
@@ -49,6 +51,19 @@ bool leaves_fill_histogram(Arena *arena, const ColumnData *data, const bool *kee
     *histogram = (Histogram){.leaf_count = leaves.count, .slot_count = dictionary_slot_count(dictionary)};
     ok = ok && tally_leaves(&scratch, leaves, &(TallyColumn){data->codes, slot_of_code}, 1, &tally, error) &&
          (transpose(arena, &tally, histogram) || error_memory(error));
+    arena_free(&scratch);
+    return ok;
+}
+
+bool leaves_fill_abridged(Arena *arena, const ColumnData *data, const float *weights, uint32_t row_count,
+                          uint32_t values, ClusterList leaves, Dictionary *dictionary, Histogram *histogram,
+                          Error *error)
+{
+    Arena scratch = {0};
+    const float *masses = importance_masses(&scratch, data, weights, row_count);
+    const bool *keep = masses ? ranks_choose_values(&scratch, masses, data->dictionary.count, values) : NULL;
+    bool ok =
+        (keep || error_memory(error)) && leaves_fill_histogram(arena, data, keep, leaves, dictionary, histogram, error);
     arena_free(&scratch);
     return ok;
 }

@@ -1,127 +1,91 @@
 #include "learn/train.h"
 
-#include <stdatomic.h>
-
-#include "base/group.h"
 #include "base/parallel.h"
-#include "learn/layout.h"
-#include "learn/leaves.h"
-#include "learn/rdc_learner.h"
+#include "learn/build.h"
+#include "learn/pair_keys.h"
+
+/* A section's entry in the directory, and the header and trailer, take at most this. */
+enum { SECTION_OVERHEAD = 48 };
 
 typedef struct {
-    const Store *store;
-    const TrainSettings *settings;
-    Progress *progress;
     Model model;
-    Arena scratch;
-    uint32_t *order; /* of the tables, largest first, so that no thread is left with a large one at the end */
-    Layout *layouts;
-    atomic_size_t done;
+    size_t count;
     Bytes *sections;
     SectionName *names;
-} Training;
-
-static void report_table_done(Training *training, const char *activity)
-{
-    size_t count = (size_t)training->model.catalog.table_count;
-    progress_advance(training->progress, activity, training->done++ % count + 1, count);
-}
-
-static bool learn_table(void *context, size_t position, Error *error)
-{
-    Training *training = context;
-    int index = (int)training->order[position];
-    Arena arena = {0};
-    Arena scratch = {0};
-    Cluster *root = NEW(&scratch, Cluster, 1);
-    bool ok = (root || error_memory(error)) &&
-              rdc_learn(&training->scratch, training->store, index, training->settings, root, error) &&
-              layout_network(&arena, &scratch, &training->model.catalog.tables[index], root, false,
-                             &training->model.tables[index].network, &training->layouts[index], error);
-    arena_adopt(&training->model.arena, &arena);
-    arena_adopt(&training->scratch, &scratch);
-    report_table_done(training, "learning structure");
-    return ok;
-}
-
-typedef struct {
-    Training *training;
-    int index;
-} TableTask;
-
-static bool fill_column(Arena *arena, const Training *training, int table, int index, Error *error)
-{
-    const ColumnData *data = &training->store->columns[table][index];
-    ClusterList leaves = training->layouts[table].column_leaves[index];
-    ColumnLeaves *column = &training->model.tables[table].network.columns[index];
-    if (training->settings->selectivity == SELECTIVITY_COUNT_MIN)
-        return leaves_fill_count_min(arena, data, leaves, column, error);
-    return leaves_fill_histogram(arena, data, NULL, leaves, &column->dictionary, &column->histogram, error);
-}
-
-/* Part 0 is the key leaves, and the rest are the columns. */
-static bool fill_part(void *context, size_t part, Error *error)
-{
-    const TableTask *task = context;
-    Training *training = task->training;
-    Model *model = &training->model;
-    Arena arena = {0};
-    bool ok = part ? fill_column(&arena, training, task->index, (int)part - 1, error)
-                   : leaves_fill_keys(&arena, &model->catalog.tables[task->index],
-                                      training->store->columns[task->index], training->layouts[task->index].key_leaves,
-                                      &model->tables[task->index].key_leaves, error);
-    arena_adopt(&model->arena, &arena);
-    return ok;
-}
-
-static bool fill_table(void *context, size_t position, Error *error)
-{
-    Training *training = context;
-    TableTask task = {training, (int)training->order[position]};
-    bool ok =
-        parallel_for(1 + (size_t)training->model.catalog.tables[task.index].column_count, fill_part, &task, error);
-    report_table_done(training, "filling leaves");
-    return ok;
-}
+} Encoded;
 
 static bool encode_section(void *context, size_t index, Error *error)
 {
-    Training *training = context;
-    training->names[index] = model_encode_section(&training->model, index, &training->sections[index]);
-    return !training->sections[index].failed || error_memory(error);
+    Encoded *encoded = context;
+    Bytes section = {0};
+    encoded->names[index] = model_encode_section(&encoded->model, index, &section);
+    encoded->sections[index] = section;
+    return !section.failed || error_memory(error);
 }
 
-static bool write_model(Training *training, ContainerWriter *writer, Error *error)
+static void encoded_free(Encoded *encoded)
 {
-    size_t count = model_section_count(&training->model);
-    training->sections = NEW(&training->scratch, Bytes, count);
-    training->names = NEW(&training->scratch, SectionName, count);
-    if (!training->sections || !training->names)
+    for (size_t index = 0; index < encoded->count; index++)
+        bytes_free(&encoded->sections[index]);
+    encoded->count = 0;
+    model_free(&encoded->model);
+}
+
+static bool attempt(const Blueprint *blueprint, Encoded *encoded, TrainSummary *summary, double *size, Error *error)
+{
+    Model *model = &encoded->model;
+    summary->attempts++;
+    if (!build_model(blueprint, model, &summary->structure_seconds, error))
+        return false;
+    size_t count = model_section_count(model);
+    encoded->sections = NEW(&model->arena, Bytes, count);
+    encoded->names = NEW(&model->arena, SectionName, count);
+    if (!encoded->sections || !encoded->names)
         return error_memory(error);
-    bool ok = parallel_for(count, encode_section, training, error);
-    for (size_t index = 0; index < count; index++) {
-        ok = ok && container_add(writer, training->names[index], &training->sections[index], error);
-        bytes_free(&training->sections[index]);
-    }
+    encoded->count = count;
+    bool ok = parallel_for(count, encode_section, encoded, error);
+    *size = SECTION_OVERHEAD;
+    for (size_t index = 0; index < count; index++)
+        *size += (double)encoded->sections[index].size + SECTION_OVERHEAD;
     return ok;
 }
 
-static bool prepare(Training *training)
+/* Sizes depend on the data too much to be predicted, so models are built until one fits the budget well. */
+static bool fit_budget(Blueprint *blueprint, Encoded *best, TrainSummary *summary, Error *error)
 {
-    const Catalog *catalog = &training->store->catalog;
-    size_t count = (size_t)catalog->table_count;
-    uint64_t *keys = NEW(&training->scratch, uint64_t, count);
-    training->order = NEW(&training->scratch, uint32_t, count);
-    training->layouts = NEW(&training->scratch, Layout, count);
-    training->model.tables = NEW(&training->model.arena, TableModel, count);
-    if (!keys || !training->order || !training->layouts || !training->model.tables)
-        return false;
-    for (size_t table = 0; table < count; table++) {
-        keys[table] = ~((uint64_t)catalog->tables[table].row_count * (uint64_t)catalog->tables[table].column_count);
-        training->order[table] = (uint32_t)table;
-    }
-    return sort_keys(keys, training->order, count) &&
-           catalog_copy(&training->model.arena, catalog, &training->model.catalog);
+    const TrainSettings *settings = blueprint->settings;
+    LevelSearch search = level_search_begin(blueprint->catalog, settings->budget);
+    double size = 0;
+    summary->budget = settings_obey_budget(settings) ? search.budget : 0;
+    do {
+        Encoded encoded = {0};
+        blueprint->resolution = resolution_at(blueprint->catalog, search.level, search.budget);
+        bool ok = attempt(blueprint, &encoded, summary, &size, error);
+        bool is_better = ok && (size <= search.budget || !search.fitting);
+        encoded_free(is_better ? best : &encoded);
+        if (is_better)
+            *best = encoded;
+        if (!ok)
+            return false;
+    } while (summary->budget && level_search_continue(&search, size));
+    return search.fitting || !settings->budget || !summary->budget ||
+           error_set(error, "the smallest model of these tables takes %.3g MB; raise --budget", 1.01 * size / 1e6);
+}
+
+static bool prepare(Arena *arena, Blueprint *blueprint, Importance *importance, Error *error)
+{
+    const TrainSettings *settings = blueprint->settings;
+    Catalog *catalog = NEW(arena, Catalog, 1);
+    if (!catalog || !catalog_copy(arena, &blueprint->store->catalog, catalog) ||
+        (settings->synopsis == SYNOPSIS_BINNED && !pair_keys_add(arena, catalog)))
+        return error_memory(error);
+    blueprint->catalog = catalog;
+    if (settings->learner == LEARNER_RDC && settings->synopsis == SYNOPSIS_HASHED &&
+        settings->selectivity != SELECTIVITY_HISTOGRAM)
+        return true;
+    *importance = (Importance){.store = blueprint->store, .catalog = catalog};
+    blueprint->importance = importance;
+    return importance_compute(arena, importance, error);
 }
 
 static void count_nodes(const Model *model, TrainSummary *summary)
@@ -131,27 +95,26 @@ static void count_nodes(const Model *model, TrainSummary *summary)
         summary->product_nodes += model->tables[table].network.product_count;
         summary->key_leaves += model->tables[table].network.key_leaves.count;
     }
+    for (int domain = 0; domain < model_domain_count(model); domain++)
+        summary->bins += model->domains[domain].bin_count;
 }
 
 bool train_model(const Store *store, const TrainSettings *settings, ContainerWriter *writer, TrainSummary *summary,
                  Progress *progress, Error *error)
 {
-    Training training = {
-        .store = store,
-        .settings = settings,
-        .progress = progress,
-        .model = {.learner = settings->learner, .synopsis = settings->synopsis, .shape = settings->shape}};
-    size_t count = (size_t)store->catalog.table_count;
-
+    Arena arena = {0};
+    Blueprint blueprint = {.store = store, .settings = settings, .progress = progress};
+    Importance importance;
+    Encoded encoded = {0};
     double start = clock_seconds();
-    bool ok = (prepare(&training) || error_memory(error)) && parallel_for(count, learn_table, &training, error);
+    bool ok = prepare(&arena, &blueprint, &importance, error);
     *summary = (TrainSummary){.structure_seconds = clock_seconds() - start};
-    ok = ok && parallel_for(count, fill_table, &training, error);
-    summary->leaf_seconds = clock_seconds() - start - summary->structure_seconds;
+    ok = ok && fit_budget(&blueprint, &encoded, summary, error);
     if (ok)
-        count_nodes(&training.model, summary);
-    ok = ok && write_model(&training, writer, error);
-    arena_free(&training.scratch);
-    model_free(&training.model);
+        count_nodes(&encoded.model, summary);
+    for (size_t index = 0; ok && index < encoded.count; index++)
+        ok = container_add(writer, encoded.names[index], &encoded.sections[index], error);
+    encoded_free(&encoded);
+    arena_free(&arena);
     return ok;
 }

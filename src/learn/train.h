@@ -7,8 +7,10 @@
 #include "table/store.h"
 
 typedef struct {
-    double structure_seconds, leaf_seconds;
-    uint64_t sum_nodes, product_nodes, key_leaves;
+    double structure_seconds;
+    double budget; /* in bytes; 0 if none applies */
+    int attempts;  /* to fit into it */
+    uint64_t sum_nodes, product_nodes, key_leaves, bins;
 } TrainSummary;
 
 bool train_model(const Store *store, const TrainSettings *settings, ContainerWriter *writer, TrainSummary *summary,

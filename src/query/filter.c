@@ -29,6 +29,14 @@ void filter_append(Filter *junction, Filter *child)
     junction->last_child->next = NULL;
 }
 
+bool filter_append_copy(Arena *arena, Filter *junction, const Filter *part)
+{
+    Filter *copy = COPY(arena, Filter, part, 1);
+    if (copy)
+        filter_append(junction, copy);
+    return copy;
+}
+
 void filter_negate(Filter *filter)
 {
     filter->kind ^= 1;

@@ -56,6 +56,8 @@ static inline bool filter_is_junction(const Filter *filter)
 Filter *filter_junction(Arena *arena, FilterKind kind);
 /* Makes `child` part of `junction`; it must not be used again. */
 void filter_append(Filter *junction, Filter *child);
+/* The same for a part of another filter, which stays as it is. */
+bool filter_append_copy(Arena *arena, Filter *junction, const Filter *part);
 /* "column KIND literal", or NULL on failure. The NULL tests ignore the literal. */
 Filter *filter_test(Arena *arena, ColumnReference subject, const Column *column, FilterKind kind, Literal literal,
                     Error *error);

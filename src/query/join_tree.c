@@ -1,5 +1,7 @@
 #include "query/join_tree.h"
 
+#include <float.h>
+
 #include "base/hash.h"
 
 /* A key as the query uses it. Two keys join if their signatures are equal. */
@@ -207,6 +209,14 @@ void join_tree_build(const JoinPlanner *planner, uint64_t vertices, JoinTree *tr
     for (const ClassMember *member = graph->members; member < graph->members + graph->member_count; member++)
         if ((vertices & BIT(member->vertex)) && member_is_twin(graph, member))
             assume_twin(tree, member);
+}
+
+double join_tree_size_product(const JoinTree *tree, uint64_t vertices)
+{
+    double rows = 1;
+    FOR_EACH_BIT (vertex, vertices)
+        rows = MIN(rows * vertex_table(tree->graph, (int)vertex)->row_count, DBL_MAX);
+    return rows;
 }
 
 const char *assumption_describe(unsigned flag)

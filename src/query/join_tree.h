@@ -42,6 +42,9 @@ typedef struct {
 bool join_planner_build(Arena *arena, const JoinGraph *graph, JoinRule rule, JoinPlanner *planner);
 void join_tree_build(const JoinPlanner *planner, uint64_t vertices, JoinTree *tree);
 
+/* The size of the vertices' cross product, which is finite and which no join of them exceeds. */
+double join_tree_size_product(const JoinTree *tree, uint64_t vertices);
+
 /* For one assumption flag: what was assumed, in a few words. */
 const char *assumption_describe(unsigned flag);
 

@@ -104,3 +104,23 @@ void histogram_count(const Histogram *histogram, Spans spans, uint32_t *whole, f
             add_share(histogram, high, span->high - high, partial);
     }
 }
+
+VECTORISED static void divide_by_rows(float *restrict shares, const uint32_t *restrict whole,
+                                      const uint32_t *restrict rows, size_t count)
+{
+    for (size_t leaf = 0; leaf < count; leaf++) {
+        float share = ((float)whole[leaf] + shares[leaf]) / (float)MAX(rows[leaf], 1);
+        shares[leaf] = MIN(share, 1.0F);
+    }
+}
+
+float *histogram_shares(Arena *arena, const Histogram *histogram, Spans spans, const uint32_t *rows)
+{
+    float *shares = NEW(arena, float, histogram->leaf_count);
+    uint32_t *whole = RESERVE(arena, uint32_t, histogram->leaf_count);
+    if (!shares || !whole)
+        return NULL;
+    histogram_count(histogram, spans, whole, shares);
+    divide_by_rows(shares, whole, rows, histogram->leaf_count);
+    return shares;
+}

@@ -24,5 +24,8 @@ void histogram_decode(Decoder *in, Histogram *histogram);
 /* Sets, per leaf, its rows in the slots that the spans cover whole, and adds its rows in the covered parts of other
  * slots to `partial`, which may be NULL if there are none. */
 void histogram_count(const Histogram *histogram, Spans spans, uint32_t *whole, float *partial);
+/* The share of each leaf's `rows` that the spans cover, or NULL when out of memory. A leaf that passes whole gets
+ * exactly 1, which lets callers skip it. */
+float *histogram_shares(Arena *arena, const Histogram *histogram, Spans spans, const uint32_t *rows);
 
 #endif

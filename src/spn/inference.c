@@ -1,16 +1,8 @@
 #include "spn/inference.h"
 
-#include "base/vector.h"
+#include <math.h>
 
-/* A leaf that passes whole gets exactly 1, which lets callers skip it. */
-VECTORISED static void divide_by_rows(float *restrict shares, const uint32_t *restrict whole,
-                                      const uint32_t *restrict rows, size_t count)
-{
-    for (size_t leaf = 0; leaf < count; leaf++) {
-        float share = ((float)whole[leaf] + shares[leaf]) / (float)MAX(rows[leaf], 1);
-        shares[leaf] = MIN(share, 1);
-    }
-}
+#include "base/vector.h"
 
 static const uint32_t *leaf_rows(Arena *scratch, const Network *network, LeafSet leaves)
 {
@@ -25,19 +17,13 @@ static const uint32_t *leaf_rows(Arena *scratch, const Network *network, LeafSet
 static float *leaf_selectivities(Arena *scratch, const Network *network, Constraint constraint)
 {
     const ColumnLeaves *column = &network->columns[constraint.column];
-    uint32_t count = column->leaves.count;
-    float *shares = NEW(scratch, float, count);
-    uint32_t *whole = RESERVE(scratch, uint32_t, count);
     const uint32_t *rows = leaf_rows(scratch, network, column->leaves);
-    if (!shares || !whole || !rows)
-        return NULL;
-    for (uint32_t leaf = 0; column->count_mins && leaf < count; leaf++) {
-        double estimate = count_min_count(&column->count_mins[leaf], constraint.spans);
-        whole[leaf] = (uint32_t)MIN(estimate, rows[leaf]);
-    }
-    if (!column->count_mins)
-        histogram_count(&column->histogram, constraint.spans, whole, shares);
-    divide_by_rows(shares, whole, rows, count);
+    if (!rows || !column->count_mins)
+        return rows ? histogram_shares(scratch, &column->histogram, constraint.spans, rows) : NULL;
+    float *shares = RESERVE(scratch, float, column->leaves.count);
+    for (uint32_t leaf = 0; shares && leaf < column->leaves.count; leaf++)
+        shares[leaf] =
+            (float)fmin(count_min_count(&column->count_mins[leaf], constraint.spans) / MAX(rows[leaf], 1), 1);
     return shares;
 }
 
@@ -61,7 +47,8 @@ static void apply_leaves(LeafSet leaves, const float *shares, ProductRule rule, 
 /* A sum without keys below it is a selectivity to its parent; a sum with keys hands its parent's factor down. */
 static void propagate(const Network *network, ProductRule rule, float *factors)
 {
-    for (const SumNode *sum = network->sums + network->sum_count; sum-- > network->sums;) {
+    for (uint32_t index = network->sum_count; index--;) {
+        const SumNode *sum = &network->sums[index];
         if (sum->holds_keys)
             continue;
         double rows = 0;
@@ -96,5 +83,44 @@ bool inference_add_weights(Arena *scratch, const Network *network, Box box, Prod
     else
         for (uint32_t leaf = 0; leaf < keys.count; leaf++)
             weights[leaf] += factors[keys.products[leaf]];
+    return true;
+}
+
+static bool cap_by_leaves(Arena *scratch, const ColumnLeaves *column, Spans spans, uint32_t *caps)
+{
+    uint32_t *rows = RESERVE(scratch, uint32_t, column->leaves.count);
+    if (rows && !column->count_mins)
+        histogram_count(&column->histogram, spans, rows, NULL);
+    for (uint32_t leaf = 0; rows && leaf < column->leaves.count; leaf++) {
+        uint32_t *cap = &caps[column->leaves.products[leaf]];
+        *cap = column->count_mins ? (uint32_t)fmin(count_min_count(&column->count_mins[leaf], spans), *cap)
+                                  : MIN(rows[leaf], *cap);
+    }
+    return rows;
+}
+
+/* The same pass as for weights, in rows: a product can pass no more than any one of its parts lets through. */
+bool inference_add_caps(Arena *scratch, const Network *network, Box box, uint32_t *caps)
+{
+    uint32_t *most = COPY(scratch, uint32_t, network->rows, network->product_count);
+    for (int i = 0; most && i < box.count; i++)
+        if (!cap_by_leaves(scratch, &network->columns[box.constraints[i].column], box.constraints[i].spans, most))
+            return false;
+    if (!most)
+        return false;
+    for (uint32_t index = network->sum_count; index--;) {
+        const SumNode *sum = &network->sums[index];
+        uint64_t rows = 0;
+        for (uint32_t child = sum->first_child; child < sum->first_child + sum->child_count; child++)
+            rows += most[child];
+        most[sum->parent] = (uint32_t)MIN(most[sum->parent], rows);
+    }
+    for (const SumNode *sum = network->sums; sum < network->sums + network->sum_count; sum++)
+        for (uint32_t child = sum->first_child; child < sum->first_child + sum->child_count; child++)
+            most[child] = MIN(most[child], most[sum->parent]);
+    for (uint32_t leaf = 0; leaf < network->key_leaves.count; leaf++) {
+        uint32_t product = network->key_leaves.products[leaf];
+        caps[leaf] += MIN(most[product], network->rows[product] - caps[leaf]);
+    }
     return true;
 }

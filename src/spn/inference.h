@@ -14,5 +14,8 @@ typedef enum {
 
 /* Adds the box's weights to `weights`. Constraints on columns without leaves are left to the caller. */
 bool inference_add_weights(Arena *scratch, const Network *network, Box box, ProductRule rule, float *weights);
+/* Adds the most rows of each key leaf that can lie in the box, assuming nothing, to `caps`, up to the leaf's size.
+ * Every column has leaves, and the spans cover whole slots. */
+bool inference_add_caps(Arena *scratch, const Network *network, Box box, uint32_t *caps);
 
 #endif

@@ -1,4 +1,4 @@
-#include "stages/estimating.h"
+#include "stages/answers.h"
 #include "stages/queries.h"
 
 enum { FORMAT_JSON, FORMAT_LINES };
@@ -8,6 +8,7 @@ typedef struct {
     OriginOptions origin;
     const char *workload, *sql, *out, *label;
     int format;
+    bool subqueries, explain;
 } Settings;
 
 /* Bare numbers have no room for assumptions, so these go to standard error. */
@@ -26,7 +27,9 @@ static void report_assumptions(Stage *stage, const Workload *workload, const Ans
 static bool write_answers(Stage *stage, const Settings *settings, const Origin *origin, const Workload *workload,
                           const Answer *answers, Error *error)
 {
-    int format = settings->format != NONE ? settings->format : settings->sql ? FORMAT_LINES : FORMAT_JSON;
+    int format = settings->format != NONE             ? settings->format
+                 : settings->sql || settings->explain ? FORMAT_LINES
+                                                      : FORMAT_JSON;
     Bytes text = {0};
     queries_report_refusals(stage, workload);
     if (settings->sql && workload->count == 1 && stage->refused)
@@ -36,10 +39,10 @@ static bool write_answers(Stage *stage, const Settings *settings, const Origin *
                              : json_sprintf("%s, %s%s", METHOD_NAMES[origin->method], origin->kind,
                                             origin->min_product ? ", min-product" : ""));
     if (format == FORMAT_JSON) {
-        estimating_write_json(&text, stage, workload, answers);
+        answers_write_json(&text, stage, workload, answers);
     } else {
         report_assumptions(stage, workload, answers);
-        estimating_write_lines(&text, workload, answers);
+        answers_write_lines(&text, workload, answers);
     }
     return stage_write_text(stage, settings->out, &text, error);
 }
@@ -49,11 +52,14 @@ static bool run(Stage *stage, void *context, Error *error)
     const Settings *settings = context;
     if (!settings->workload == !settings->sql)
         return stage_usage_error(stage, error, "give exactly one of --workload and --sql");
+    if (settings->subqueries && settings->explain)
+        return stage_usage_error(stage, error, "give at most one of --subqueries and --explain");
+    Question question = settings->subqueries ? ASK_SUBQUERIES : settings->explain ? ASK_EXPLANATION : ASK_ESTIMATE;
     Origin origin;
     Workload workload = {0};
     bool ok = origin_open(stage, &settings->origin, &origin, error) &&
               queries_load(stage, settings->workload, settings->sql, origin.catalog, &workload, error);
-    const Answer *answers = ok ? estimating_run(stage, &origin, &workload, error) : NULL;
+    const Answer *answers = ok ? estimating_run(stage, &origin, &workload, question, error) : NULL;
     ok = answers && write_answers(stage, settings, &origin, &workload, answers, error);
     workload_free(&workload);
     origin_close(&origin);
@@ -76,6 +82,10 @@ int main(int argument_count, char **arguments)
          .choices = METHOD_NAMES},
         {"min-product", NULL, OPTION_FLAG, &settings.origin.min_product,
          .help = "product nodes take their least selectivity"},
+        {"subqueries", NULL, OPTION_FLAG, &settings.subqueries,
+         .help = "estimate every connected subquery of each query, as a planner would"},
+        {"explain", NULL, OPTION_FLAG, &settings.explain,
+         .help = "show each table's selectivity, the join tree, the estimate and the bound"},
         {"format", NULL, OPTION_CHOICE, &settings.format, "(default: json for a workload, lines for --sql)",
          .choices = FORMATS},
         {"label", "TEXT", OPTION_TEXT, &settings.label, .help = "the name of these estimates in a report"},

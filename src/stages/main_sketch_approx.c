@@ -2,7 +2,7 @@
 
 int main(int argument_count, char **arguments)
 {
-    SketchingSettings settings = {.origin.method = NONE};
+    SketchingSettings settings = {.origin.method = METHOD_FAGMS_MEDIAN};
     ShapeOptionTable shape = shape_options_table(&settings.origin.shape);
     const Option options[] = {
         {"model", "MODEL", OPTION_INPUT, &settings.origin.model, "from sspn-train --preset paper", .required = true},

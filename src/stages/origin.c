@@ -7,6 +7,14 @@ static bool open_model(Stage *stage, const OriginOptions *options, Origin *origi
         return false;
     stage_record_input(stage, "model", options->model, model->file_size, model->checksum);
     stage_lap(stage, "load");
+    origin->catalog = &model->catalog;
+    if (!method_for_model(model, options->method, &origin->method, error))
+        return error_prefix(error, "%s", options->model);
+    if (method_is_binned(origin->method)) {
+        bool has_options = options->min_product || options->shape.width != NONE || options->shape.depth != NONE;
+        return !has_options ||
+               stage_usage_error(stage, error, "--min-product, --width and --depth need a model with hashed sketches");
+    }
     SketchShape shape = model->shape;
     if (!shape_options_apply(stage, options->shape, &shape, error))
         return false;
@@ -55,12 +63,14 @@ bool origin_open(Stage *stage, const OriginOptions *options, Origin *origin, Err
                        .min_product = options->min_product};
     if (!!options->model + !!options->tables + !!options->sketches != 1)
         return stage_usage_error(stage, error, "give exactly one of --model, --tables and --sketches");
-    if (options->min_product && !options->model)
-        return stage_usage_error(stage, error, "--min-product applies only to --model");
+    if ((options->min_product || method_is_binned(origin->method)) && !options->model)
+        return stage_usage_error(stage, error, "%s needs --model",
+                                 options->min_product ? "--min-product" : METHOD_NAMES[origin->method]);
     if (!(options->model ? open_model : options->tables ? open_tables : open_sketches)(stage, options, origin, error))
         return false;
-    origin->catalog = origin->source->catalog;
-    origin->kind = origin->source->is_exact ? "exact" : "approximate";
+    if (origin->source)
+        origin->catalog = origin->source->catalog;
+    origin->kind = !origin->source ? "learned" : origin->source->is_exact ? "exact" : "approximate";
     json_put(&stage->parameters, "sketches", json_string(origin->kind));
     json_put(&stage->parameters, "min_product", json_boolean(origin->min_product));
     json_put(&stage->details, "method", json_string(METHOD_NAMES[origin->method]));

@@ -1,4 +1,4 @@
-/* Where a stage's sketches come from: a model, the tables, or a sketch file. */
+/* Where a stage's synopses come from: a model, the tables, or a sketch file. */
 #ifndef SSPN_STAGES_ORIGIN_H
 #define SSPN_STAGES_ORIGIN_H
 
@@ -18,8 +18,8 @@ typedef struct {
 typedef struct {
     Method method;
     const Catalog *catalog;
-    SketchSource *source;
-    const char *kind; /* "exact" or "approximate" */
+    SketchSource *source; /* NULL for a model with learned bins */
+    const char *kind;     /* of its sketches: "exact", "approximate" or "learned" */
     bool min_product;
     Model model;
     ModelSource approximate;

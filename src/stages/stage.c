@@ -23,10 +23,12 @@ static void tune_heap(void)
     mallopt(M_MMAP_THRESHOLD, (int)(32 * MEBIBYTE));
     mallopt(M_TRIM_THRESHOLD, 2 * stretch);
     mallopt(M_TOP_PAD, stretch);
+    static void *volatile filler; /* takes up what lies before the first huge page, so that nothing else does */
     char *start = sbrk(0);
-    void *volatile trigger = malloc(MEBIBYTE);
-    madvise(start, (size_t)((char *)sbrk(0) - start), MADV_HUGEPAGE);
-    free(trigger);
+    size_t gap = HUGE_PAGE_SIZE - (uintptr_t)start % HUGE_PAGE_SIZE;
+    filler = malloc(gap < MEBIBYTE ? gap + HUGE_PAGE_SIZE : gap);
+    if (filler)
+        madvise(start, (size_t)((char *)sbrk(0) - start), MADV_HUGEPAGE);
     mallopt(M_TOP_PAD, (int)MEBIBYTE);
 #endif
 }

@@ -42,6 +42,14 @@ int table_key_of_column(const Table *table, int column)
     return NONE;
 }
 
+int key_of_single_column(const Table *table, int column)
+{
+    for (int key = 0; key < table->key_count; key++)
+        if (table->keys[key].width == 1 && table->keys[key].columns[0] == column)
+            return key;
+    return NONE;
+}
+
 uint64_t catalog_row_count(const Catalog *catalog)
 {
     uint64_t rows = 0;

@@ -41,6 +41,8 @@ int table_find_column(const Table *table, const char *name);
 
 /* The first key that has the column, or NONE. */
 int table_key_of_column(const Table *table, int column);
+/* The key that is just this column, or NONE. */
+int key_of_single_column(const Table *table, int column);
 /* The column's place in the key, or NONE. */
 int key_position(const Key *key, int column);
 uint64_t catalog_row_count(const Catalog *catalog);

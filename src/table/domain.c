@@ -133,10 +133,16 @@ Domain *domains_build(Arena *arena, const Store *store, const Catalog *catalog, 
     return ok ? numbering.domains : NULL;
 }
 
+int domain_member_index(const Domain *domain, const Key *key)
+{
+    int member = 0;
+    while (domain->members[member].key != key)
+        member++;
+    return member;
+}
+
 const uint32_t *domains_key_ids(const Domain *domains, const Key *key)
 {
-    const DomainMember *member = domains[key->domain].members;
-    while (member->key != key)
-        member++;
-    return member->ids;
+    const Domain *domain = &domains[key->domain];
+    return domain->members[domain_member_index(domain, key)].ids;
 }

@@ -24,6 +24,8 @@ bool domain_number_keys(Arena *arena, const Store *store, Domain *domain);
 
 /* Builds every domain of `catalog`, which has the store's tables but may have more keys. NULL on failure. */
 Domain *domains_build(Arena *arena, const Store *store, const Catalog *catalog, Error *error);
+/* Which of its domain's members a key of that catalog is. */
+int domain_member_index(const Domain *domain, const Key *key);
 /* The ids of a key of that catalog. */
 const uint32_t *domains_key_ids(const Domain *domains, const Key *key);
 
