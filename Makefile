@@ -5,8 +5,8 @@ CFLAGS ?= -O3 -g
 # Without contraction into fused multiply-adds, every instruction set rounds alike.
 ALL_CFLAGS = -std=c11 -Wall -Wextra -Wshadow -Wstrict-prototypes -Wvla -fopenmp -fPIC -fvisibility=hidden \
 	-ffp-contract=off -fno-math-errno $(CFLAGS)
-ALL_CPPFLAGS = -D_GNU_SOURCE -Isrc $(CPPFLAGS)
-LIBRARIES = -lpg_query -lcsv -ljansson -lz -lfftw3f_omp -lfftw3f -llapacke -lopenblas -lm
+ALL_CPPFLAGS = -D_GNU_SOURCE -Isrc $(SERVER_CPPFLAGS) -isystem /usr/include/postgresql $(CPPFLAGS)
+LIBRARIES = -lpq -lpg_query -lcsv -ljansson -lz -lfftw3f_omp -lfftw3f -llapacke -lopenblas -lm
 LINK = $(CC) $(ALL_CFLAGS) $(LDFLAGS) -Wl,--as-needed
 
 MAINS := $(wildcard src/stages/main_*.c)
@@ -20,7 +20,7 @@ STAGES := ingest count train sketch-exact sketch-approx estimate report
 SUBMAKE = $(MAKE) --no-print-directory -j$(shell nproc)
 PYTHON_SH = SSPN_BUILD=$(BUILD) scripts/python.sh
 
-.PHONY: all help clean test test-sanitize run-tests lint format bench bench-scale test-slurm $(STAGES)
+.PHONY: all postgres help clean test test-sanitize run-tests lint format bench bench-scale test-slurm $(STAGES)
 .SECONDARY:
 .DELETE_ON_ERROR:
 .SECONDEXPANSION:
@@ -38,6 +38,23 @@ $(ARCHIVE): $(OBJECTS)
 $(BUILD)/bin/sspn-%: $(BUILD)/src/stages/main_$$(subst -,_,$$*).o $(ARCHIVE)
 	@mkdir -p $(@D)
 	$(LINK) $^ $(LIBRARIES) -o $@
+
+# The PostgreSQL extension
+
+PG_CONFIG ?= /usr/lib/postgresql/15/bin/pg_config
+EXTENSION := $(BUILD)/postgres/sspn.so
+
+# The server's headers need these, and the server looks up the module's entry points by name.
+$(BUILD)/src/postgres/%.o: ALL_CFLAGS += -fno-strict-aliasing -fwrapv -fvisibility=default
+$(BUILD)/src/postgres/%: SERVER_CPPFLAGS = -isystem $(shell $(PG_CONFIG) --includedir-server)
+
+$(EXTENSION): $(patsubst %.c,$(BUILD)/%.o,$(wildcard src/postgres/*.c)) $(ARCHIVE) src/postgres/exports.map
+	@mkdir -p $(@D)
+	$(LINK) -shared $(filter-out %.map,$^) -Wl,--version-script=src/postgres/exports.map -lfftw3f_omp -lfftw3f -lm -o $@
+
+postgres: ## build the planner extension, build/postgres/sspn.so
+	@scripts/setup.sh build postgres
+	@$(SUBMAKE) $(EXTENSION)
 
 # Stages
 
@@ -63,7 +80,7 @@ test-sanitize: ## the same under AddressSanitizer and UndefinedBehaviorSanitizer
 	@$(MAKE) --no-print-directory test BUILD=build/sanitize \
 		CFLAGS='-O1 -g -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all'
 
-run-tests: all $(UNIT_TESTS)
+run-tests: all $(UNIT_TESTS) $(EXTENSION)
 	set -e; for test in $(UNIT_TESTS); do $$test; done
 	MAKEFLAGS= $(PYTHON_SH) -m pytest -q -p no:cacheprovider tests
 

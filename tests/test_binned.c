@@ -115,7 +115,7 @@ static void sharing_between_subqueries_changes_nothing(void **state)
                         estimator_estimate_all(&together, &all, &error));
         for (size_t i = 0; i < all.count; i++) {
             Query subquery;
-            assert_succeeds(join_graph_extract(&arena, &together.graph, all.relations[i], &subquery, &error));
+            assert_succeeds(join_graph_extract(&arena, &together.graph, all.estimates[i].relations, &subquery, &error));
             assert_true(fabs(estimate_whole(&alone, &subquery) - all.estimates[i].rows) <=
                         1e-4 * all.estimates[i].rows + 1e-3);
         }

@@ -1,4 +1,4 @@
-"""make bench: measures the data sets in experiments/benchmarks.json."""
+"""make bench: measures the data sets in experiments/settings/benchmarks.json."""
 import sys
 import tempfile
 import time
@@ -38,7 +38,8 @@ def measure_dataset(sheet: Sheet, name: str, limits: Json, work: Path) -> None:
         ours, theirs = medians(lambda: run("ingest", *stages.tables.command()
                                [1:]), lambda: copy_seconds(server, chosen), repeats=5)
         sheet.add(Figure("ingest", ours, "s", theirs, baseline=theirs, peer="PostgreSQL's COPY"), name)
-        server.psql(EMPTY + stages.export().output.read_text())
+        server.psql(EMPTY)
+        server.psql(stages.export().output)
         join_aware.measure(sheet, prepared, server, theirs, limits["target"])
 
 
@@ -47,7 +48,7 @@ def main() -> None:
     if sys.argv[1:] == ["scale"]:
         scale.measure(sheet)
         return sheet.save(ROOT / "results" / "bench-scale.json")
-    for name, limits in read_json(EXPERIMENTS / "benchmarks.json").items():
+    for name, limits in read_json(EXPERIMENTS / "settings" / "benchmarks.json").items():
         with tempfile.TemporaryDirectory() as work:
             measure_dataset(sheet, name, limits, Path(work))
     sheet.save(ROOT / "results" / "bench.json")

@@ -80,19 +80,27 @@ def describe_run(prepared: Prepared, names: list[str], quick: bool) -> Json:
 def run_experiments(prepared: Prepared, options: argparse.Namespace, out: Path) -> None:
     from plots.render import render  # matplotlib is slow to load, and --help and --stage do without it
 
-    paths = experiments.find(options.only)
+    paths = [path for path in experiments.find(options.only) if not (
+        options.no_postgres and experiments.needs_postgres(path))]
+    if not paths:
+        raise Failure("--no-postgres leaves no experiment to run")
     jobs.run_all([prepared.stages.workload, prepared.queries])
     others = peers.load(prepared, options.compare)
     shape = given(options, arguments.SHAPE)
-    planned = [experiments.plan(path, prepared.stages, others, options.quick, shape) for path in paths]
+    planned = [experiments.plan(path, prepared, others, options.quick, shape) for path in paths]
     goals = [goal for experiment in planned for goal in experiment.goals()]
     if options.slurm:
         cells = [job for job in jobs.stale(goals) if job.stage != "report"]
         again = [argument for argument in sys.argv[1:] if argument != "--slurm"]
         slurm.run(cells, again, prepared.stages.work, shlex.split(options.sbatch))
     jobs.run_all(goals)
-    for experiment in planned:
-        write_json(out / f"{experiment.name}.json", experiments.collect(experiment, prepared))
+    results = [experiments.collect(experiment, prepared) for experiment in planned]
+    if not options.no_postgres:
+        from .contenders import add_executions  # only this needs PostgreSQL's client
+
+        add_executions(prepared, planned, results, options.quick)
+    for experiment, result in zip(planned, results):
+        write_json(out / f"{experiment.name}.json", result)
     write_json(out / "run.json", describe_run(prepared, [experiment.name for experiment in planned], options.quick))
     print(render(out))
 

@@ -37,6 +37,7 @@ def parse() -> argparse.Namespace:
     data = parser.add_mutually_exclusive_group()
     data.add_argument("--require-real", action="store_true", help="refuse to use a synthetic stand-in")
     data.add_argument("--scale", type=_scale, help="use a stand-in of this size; 1 is IMDb's 62 million rows")
+    add("--no-postgres", action="store_true", help="leave out the runs in PostgreSQL")
     add("--slurm", action="store_true", help="run the cells as Slurm job arrays")
     add("--sbatch", default="", metavar="OPTIONS", help="for sbatch, as in --sbatch='--partition=short -c 4'")
     add("--results", type=Path, default=ROOT / "results", metavar="DIR", help="instead of results/")

@@ -10,12 +10,33 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
-from .common import Failure
+import psycopg2  # type: ignore
+
+from .common import EXTENSION, Failure
 
 BINARIES = Path(os.environ.get("SSPN_POSTGRES_BIN", "/usr/lib/postgresql/15/bin"))
 SETTINGS = {"listen_addresses": "", "fsync": "off", "shared_buffers": "2GB", "max_wal_size": "8GB", "autovacuum": "off"}
 STARTUP_SECONDS = 60
+
+
+@dataclass(frozen=True)
+class Session:
+    connection: Any
+
+    def run(self, sql: str, *parameters: object) -> list[Any]:
+        """Returns the first column of the result. Raises TimeoutError if the statement runs out of time."""
+        with self.connection.cursor() as cursor:
+            try:
+                cursor.execute(sql, parameters or None)
+            except psycopg2.extensions.QueryCanceledError as error:
+                raise TimeoutError from error
+            return [row[0] for row in cursor] if cursor.description else []
+
+    def set(self, settings: dict[str, str]) -> None:
+        for name, value in settings.items():
+            self.run("SELECT set_config(%s, %s, false)", name, value)
 
 
 @dataclass(frozen=True)
@@ -26,13 +47,29 @@ class Cluster:
     def connection(self) -> str:
         return f"host={self.directory} port=5432 user=postgres dbname=postgres"
 
-    def psql(self, script: str) -> str:
-        """Runs a script and returns what it printed, without headers."""
-        command = [str(BINARIES / "psql"), "-XqAt", "-v", "ON_ERROR_STOP=1", self.connection]
-        result = subprocess.run(command, input=script, text=True, capture_output=True, check=False)
+    def psql(self, script: str | Path) -> str:
+        """Runs a script, or a file of one, and returns what it printed, without headers."""
+        command = [str(BINARIES / "psql"), "-XqAt", "-v", "ON_ERROR_STOP=1", "-d", self.connection]
+        command += ["-f", str(script) if isinstance(script, Path) else "-"]
+        result = subprocess.run(command, input=str(script), text=True, capture_output=True, check=False)
         if result.returncode:
             raise Failure(f"PostgreSQL: {result.stderr.strip()}")
         return result.stdout
+
+    @contextmanager
+    def session(self) -> Iterator["Session"]:
+        """A connection that has loaded the extension."""
+        connection = psycopg2.connect(self.connection)
+        try:
+            connection.autocommit = True
+            session = Session(connection)
+            library = self.directory / EXTENSION.name  # never copied twice: other backends may have it mapped
+            session.run(f"LOAD '{library if library.exists() else self.share(EXTENSION)}'")
+            yield session
+        except psycopg2.Error as error:
+            raise Failure(f"PostgreSQL: {str(error).strip()}") from error
+        finally:
+            connection.close()
 
     def share(self, path: Path) -> Path:
         """Copies a file to where the server's user can read it."""

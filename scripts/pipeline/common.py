@@ -7,6 +7,7 @@ from typing import Any
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = ROOT / os.environ.get("SSPN_BUILD", "build")
+EXTENSION = BUILD / "postgres" / "sspn.so"
 EXPERIMENTS = ROOT / "experiments"
 
 Json = dict[str, Any]

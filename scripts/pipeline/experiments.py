@@ -6,9 +6,9 @@ from pathlib import Path
 
 from .common import EXPERIMENTS, Failure, Json, manifest_path, read_json
 from .jobs import Job
-from .peers import Peer
+from .peers import OWN, Peer
 from .prepare import Prepared
-from .stages import Stages
+
 
 STEPS = ("train", "estimate", "sketch")
 PAPER_DEFAULTS = {"cluster_threshold": 0.1, "independence_threshold": 0, "clustering": "em"}
@@ -52,7 +52,8 @@ def _expand(cell: Json, quick: Json) -> list[Json]:
     return cells
 
 
-def _plan_run(stages: Stages, cell: Json, seed: int, shape: Json) -> Run:
+def _plan_run(prepared: Prepared, cell: Json, seed: int, shape: Json, executes: bool) -> Run:
+    stages = prepared.stages
     model = None
     own = shape | {"seed": seed}
     if "train" in cell:
@@ -62,6 +63,9 @@ def _plan_run(stages: Stages, cell: Json, seed: int, shape: Json) -> Run:
     outputs = {}
     if "estimate" in cell:
         outputs["estimate"] = stages.estimate(model or stages.tables, own | cell["estimate"])
+    if "estimate" in cell and executes:
+        settings = own | cell["estimate"] | {"subqueries": True, "threads": 1}
+        outputs["planner"] = stages.estimate(model or stages.tables, settings, prepared.queries)
     if "sketch" in cell:
         outputs["sketch"] = stages.sketch(model, own | cell["sketch"])
     if cell.get("distance") and model:
@@ -86,25 +90,36 @@ def _check(path: Path, fields: Json) -> None:
             raise Failure(f'{path}: each cell needs a "label", and objects of settings for {", ".join(STEPS)}')
 
 
-def plan(path: Path, stages: Stages, peers: list[Peer], quick: bool, shape: Json) -> Experiment:
+def plan(path: Path, prepared: Prepared, peers: list[Peer], quick: bool, shape: Json) -> Experiment:
     fields = read_json(path)
     _check(path, fields)
     seeds = fields["seeds"][:1] if quick else fields["seeds"]
     shape = {"width": QUICK_WIDTH} | shape if quick else shape
     expanded = [one for cell in fields["cells"] for one in _expand(cell, fields.get("quick", {}) if quick else {})]
-    cells = [(cell, [_plan_run(stages, cell, seed, shape) for seed in seeds]) for cell in expanded]
+    cells = [(cell, [_plan_run(prepared, cell, seed, shape, "execute" in cell and seed == seeds[0])
+              for seed in seeds]) for cell in expanded]
     wanted = fields.get("peers", False)
-    chosen = [peer for peer in peers if wanted is True or (wanted and re.search(wanted, peer.label))]
+    chosen = [
+        peer for peer in peers if wanted is True or (
+            wanted and (
+                peer.source == OWN or re.search(
+                    wanted,
+                    peer.label)))]
     estimates: list[Job | Path] = [run.outputs["estimate"]
                                    for _, runs in cells for run in runs if "estimate" in run.outputs]
     estimates += [peer.path for peer in chosen]
-    report = Job("report", tuple(estimates), stages.work / f"report_{path.stem}") if estimates else None
+    report = Job("report", tuple(estimates), prepared.stages.work / f"report_{path.stem}") if estimates else None
     return Experiment(path.stem, fields | {"seeds": seeds}, cells, chosen, report)
+
+
+def needs_postgres(path: Path) -> bool:
+    """Whether the experiment has nothing to show without it."""
+    return read_json(path).get("view") == "execution"
 
 
 def find(names: list[str]) -> list[Path]:
     """The named experiments, each a file in experiments/ or a path; all of them if none is named."""
-    known = {path.stem: path for path in sorted(EXPERIMENTS.glob("*.json")) if path.stem != "benchmarks"}
+    known = {path.stem: path for path in sorted(EXPERIMENTS.glob("*.json"))}
     for name in names:
         if name not in known and not Path(name).is_file():
             raise Failure(f"no experiment {name}; give one of {', '.join(known)}, or the path of a JSON file")

@@ -6,6 +6,8 @@ from pathlib import Path
 from .common import Failure, say, write_json
 from .prepare import Prepared, labels_hold, read_counted
 
+OWN = "supplied by you"
+
 
 @dataclass(frozen=True)
 class Peer:
@@ -52,5 +54,5 @@ def load(prepared: Prepared, own: list[tuple[str, Path]]) -> list[Peer]:
             except Failure as failure:
                 say(f"leaving out {entry['label']}: {failure}")
     for label, path in own:
-        peers.append(_load(prepared, len(peers), label, "supplied by you", path))
+        peers.append(_load(prepared, len(peers), label, OWN, path))
     return peers

@@ -21,6 +21,20 @@ class Prepared:
     caveat: str  # what every result must say about the data; empty if it is real and whole
     lines: list[str]  # of the data set's own file of subqueries, if that is used
     usable: list[int]  # which of those lines
+    query_numbers: list[int]  # if those lines are used: what they call each of the whole queries
+
+    @property
+    def parts(self) -> Job:
+        """Every connected subquery of the whole queries, counted."""
+        return Job(
+            "count",
+            ("--tables",
+             self.stages.tables,
+             "--workload",
+             self.queries,
+             "--subqueries"),
+            self.stages.work /
+            "parts.counted.sql")
 
     @property
     def is_synthetic(self) -> bool:
@@ -80,8 +94,9 @@ def prepare(dataset: Dataset, work: Path, scale: float | None = None) -> Prepare
     tables = _ingest(dataset, data, schema, work)
 
     queries: Job | Path = Job("generate", ("--tables", tables), work / "generated.sql")
+    numbers: list[int] = []
     if own_queries := dataset.file("queries"):
-        queries = _usable(own_queries, absent, work / "queries.sql")[0]
+        queries, _, numbers = _usable(own_queries, absent, work / "queries.sql")
     elif not dataset.file("subqueries"):
         notes.append("generated queries")
     counted = Job("count", ("--tables", tables, "--workload", queries), work / "queries.counted.sql")
@@ -95,7 +110,18 @@ def prepare(dataset: Dataset, work: Path, scale: float | None = None) -> Prepare
         notes += [f"{len(usable)} of {len(lines)} subqueries"] * bool(absent)
     workload = Job("count", ("--tables", tables, "--workload", *source), work / "subqueries.counted.sql")
     directory = data.output if isinstance(data, Job) else data
-    return Prepared(dataset, Stages(work, tables, workload), directory, counted, "; ".join(notes), lines, usable)
+    return Prepared(
+        dataset,
+        Stages(
+            work,
+            tables,
+            workload),
+        directory,
+        counted,
+        "; ".join(notes),
+        lines,
+        usable,
+        numbers)
 
 
 def labels_hold(prepared: Prepared) -> bool:

@@ -47,9 +47,9 @@ class Stages:
         return Job("distance", ("--model", model, "--sketches", exact, "--workload", self.workload),
                    self.work / f"distance_{model.output.name}.json")
 
-    def estimate(self, source: Job, settings: Json) -> Job:
+    def estimate(self, source: Job, settings: Json, workload: Job | None = None) -> Job:
         option = {"ingest": "--tables", "train": "--model"}.get(source.stage, "--sketches")
-        return Job("estimate", (option, source, "--workload", self.workload, *flags(settings)),
+        return Job("estimate", (option, source, "--workload", workload or self.workload, *flags(settings)),
                    self.work / (name_of("estimates", source.output.name, *flags(settings)) + ".json"))
 
 

@@ -2,7 +2,7 @@
 from pipeline.common import Json
 
 from .item import Item
-from .results import Table, middle, number, spread
+from .results import Table, middle, number, spread, total_seconds
 
 PRINTED = "published: printed in the paper, for the whole real data on other hardware"
 SEEDS = "Figures are medians over seeds, with their range in brackets."
@@ -43,8 +43,8 @@ def training(result: Json) -> Item:
         fastest = min(result["printed"], key=lambda row: float(row["seconds"]))
         finding += (f" The paper's fastest, {fastest['label']}, took {number(fastest['seconds'])} s, but on other hardware"
                     + (" and other data." if result["caveat"] else "."))
-    return Item(finding, table=Table(["Method", "Training (s)", "Model (MB)"],
-                cells, _printed(result, "seconds", "")), note=SEEDS)
+    table = Table(["Method", "Training (s)", "Model (MB)"], cells, _printed(result, "seconds", ""))
+    return Item(finding, table=table, note=SEEDS)
 
 
 def clustering(result: Json) -> Item:
@@ -73,26 +73,21 @@ def clustering(result: Json) -> Item:
                 "")))
 
 
+def _end_to_end(row: Json) -> str:
+    return number(total_seconds(row)) if "execution" in row else ""
+
+
 def narrow(result: Json) -> Item:
+    def scores(row: Json) -> list[str]:
+        return [spread(row, "q_error.p50"), spread(row, "ratio.min"), _end_to_end(row)]
+
     cells = [[row["label"], number(_megabytes(row)), number(middle(row, "training.seconds")),
-              number(middle(row, "microseconds.mean") / 1e3), spread(row, "q_error.p50"), spread(row, "ratio.min")]
-             for row in result["rows"]]
-    scored = [(peer["source"], [peer["label"], "", "", "", spread(peer, "q_error.p50"), spread(peer, "ratio.min")])
-              for peer in result["peers"]]
+              number(middle(row, "microseconds.mean") / 1e3), *scores(row)] for row in result["rows"]]
+    scored = [(peer["source"], [peer["label"], "", "", "", *scores(peer)]) for peer in result["peers"]]
+    printed = _printed(result, "megabytes", "seconds", "milliseconds", "q_error", "", "execution_seconds")
     finding = " ".join(f"{row['label']}: median q-error {number(middle(row, 'q_error.p50'))}; the lowest estimate is "
-                       f"{number(middle(row, 'ratio.min'))} of the truth." for row in result["rows"] + result["peers"][:1])
-    header = ["Method", "Model (MB)", "Training (s)", "Estimate (ms)", "Median q-error", "Lowest ratio"]
-    return Item(
-        finding,
-        note=SEEDS,
-        table=Table(
-            header,
-            cells,
-            scored +
-            _printed(
-                result,
-                "megabytes",
-                "seconds",
-                "milliseconds",
-                "q_error",
-                "")))
+                       f"{number(middle(row, 'ratio.min'))} of the truth."
+                       for row in result["rows"] + result["peers"][:1])
+    header = ["Method", "Model (MB)", "Train (s)", "Estimate (ms)", "Median q-error", "Lowest ratio", "Queries (s)"]
+    return Item(finding, table=Table(header, cells, scored + printed),
+                note=SEEDS + " Queries is the total time in PostgreSQL, at the first seed.")

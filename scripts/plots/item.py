@@ -11,3 +11,4 @@ class Item:
     figure: Any = None
     table: Table | None = None
     note: str = ""  # how to read it
+    listing: tuple[tuple[str, str], ...] = ()  # a sentence and its SQL, for each of some queries

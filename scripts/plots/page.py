@@ -10,7 +10,8 @@ from . import formats
 from .item import Item
 
 STYLE = """
-body { font: 16px/1.5 system-ui, sans-serif; color: #1a1a1a; background: white; max-width: 62rem; margin: 2rem auto; padding: 0 1rem }
+body { font: 16px/1.5 system-ui, sans-serif; color: #1a1a1a; background: white;
+       max-width: 62rem; margin: 2rem auto; padding: 0 1rem }
 h2 { margin-top: 2.5rem; border-bottom: 1px solid #ccc }
 img { max-width: 100%; width: 52rem; display: block; margin: 1rem auto }
 .lead { font-size: 1.2rem }
@@ -63,11 +64,14 @@ def _section(section: Section) -> str:
     if item.table:
         text += formats.hypertext(item.table)
     if section.png:
-        text += f'<img alt="{escape(result["caption"])}" src="data:image/png;base64,{base64.b64encode(section.png).decode()}">'
+        encoded = base64.b64encode(section.png).decode()
+        text += f'<img alt="{escape(result["caption"])}" src="data:image/png;base64,{encoded}">'
     text += f"<p class=note>{escape(item.note)} Parameters: {escape(_parameters(result))}.</p><dl>"
     if "paper" in result:
         text += f"<dt>The paper</dt><dd>{escape(result['paper'])}</dd>"
-    return text + f"<dt>Here</dt><dd>{escape(item.finding)}</dd></dl>"
+    text += f"<dt>Here</dt><dd>{escape(item.finding)}</dd></dl>"
+    return text + "".join(f"<details><summary>{escape(sentence)}</summary><code>{escape(sql)}</code></details>"
+                          for sentence, sql in item.listing)
 
 
 def _about(run: Json) -> str:

@@ -4,13 +4,16 @@ from pathlib import Path
 
 from pipeline.common import Failure, Json, read_json, write_bytes, write_text
 
-from . import costs, distributions, formats, page, style, thresholds, tradeoff
+from . import costs, distributions, execution, formats, page, style, thresholds, tradeoff
 from .item import Item
 from .results import heading
 
-VIEWS: dict[str, Callable[[Json], Item]] = {view.__name__: view for view in (
-    distributions.accuracy, distributions.widths, distributions.relative_errors, thresholds.distance, thresholds.heat_maps,
-    costs.sketching, costs.training, costs.clustering, costs.narrow, tradeoff.tradeoff)}
+VIEWS: dict[str, Callable[[Json], Item]] = {
+    "accuracy": distributions.accuracy, "widths": distributions.widths, "relative_errors": distributions.relative_errors,
+    "distance": thresholds.distance, "heat_maps": thresholds.heat_maps, "sketching": costs.sketching,
+    "training": costs.training, "clustering": costs.clustering, "narrow": costs.narrow, "tradeoff": tradeoff.tradeoff,
+    "execution": execution.execution,
+}
 
 
 def _render_one(directory: Path, name: str) -> page.Section:

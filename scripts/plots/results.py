@@ -22,6 +22,11 @@ def middle(row: Json, path: str) -> float:
     return statistics.median(values(row, path))
 
 
+def total_seconds(row: Json) -> float:
+    """Of the whole queries in PostgreSQL."""
+    return float(sum(row["execution"][part] for part in ("execution", "planning", "estimation")))
+
+
 def number(value: float) -> str:
     """Three significant digits, without exponents where they would be harder to read."""
     if value == 0 or not 1e-3 <= abs(value) < 1e7:

@@ -77,17 +77,20 @@ static bool estimate_vertices(Estimator *estimator, const JoinPlanner *planner, 
 bool estimator_estimate(Estimator *estimator, uint64_t relations, Estimate *estimate, Error *error)
 {
     arena_reset(&estimator->subquery_scratch);
-    return estimate_vertices(estimator, &estimator->planner, join_graph_vertices(&estimator->graph, relations),
-                             estimate, error);
+    bool ok = estimate_vertices(estimator, &estimator->planner, join_graph_vertices(&estimator->graph, relations),
+                                estimate, error);
+    estimate->relations = relations;
+    return ok;
 }
 
 bool estimator_estimate_all(Estimator *estimator, Subqueries *all, Error *error)
 {
-    if (!join_graph_subqueries(&estimator->scratch, &estimator->graph, &all->relations, &all->count, error))
+    uint64_t *sets;
+    if (!join_graph_subqueries(&estimator->scratch, &estimator->graph, &sets, &all->count, error))
         return false;
     all->estimates = RESERVE(&estimator->scratch, Estimate, all->count);
     bool ok = all->estimates || error_memory(error);
     for (size_t i = 0; ok && i < all->count; i++)
-        ok = estimator_estimate(estimator, all->relations[i], &all->estimates[i], error);
+        ok = estimator_estimate(estimator, sets[i], &all->estimates[i], error);
     return ok;
 }

@@ -6,10 +6,7 @@
 #include "estimate/passing.h"
 #include "sketch/contraction.h"
 
-typedef struct {
-    double rows;
-    unsigned assumptions; /* SspnAssumption flags */
-} Estimate;
+typedef SspnEstimate Estimate;
 
 typedef struct {
     Method method;
@@ -31,8 +28,7 @@ bool estimator_estimate(Estimator *estimator, uint64_t relations, Estimate *esti
 
 typedef struct {
     size_t count;
-    uint64_t *relations; /* as join_graph_subqueries lists them, so the whole query is last if it is connected */
-    Estimate *estimates;
+    Estimate *estimates; /* in the order of join_graph_subqueries */
 } Subqueries;
 
 /* Estimates every connected subquery of the prepared query. The result lasts until the next estimator_prepare. */

@@ -15,7 +15,7 @@ static json_t *describe_subqueries(const Query *query, Subqueries all)
     json_t *list = json_array();
     for (size_t i = 0; i < all.count; i++) {
         json_t *aliases = json_array();
-        FOR_EACH_BIT (relation, all.relations[i])
+        FOR_EACH_BIT (relation, all.estimates[i].relations)
             json_push(&aliases, json_text(query->relations[relation].alias));
         json_t *object = json_pack("{s:o, s:f}", "aliases", aliases, "estimate", all.estimates[i].rows);
         put_assumptions(&object, all.estimates[i].assumptions);

@@ -39,9 +39,9 @@ static bool answer_query(Arena *arena, Estimator *estimator, const Query *query,
     answer->microseconds = 1e6 * (clock_seconds() - start);
     if (question != ASK_SUBQUERIES)
         return question == ASK_ESTIMATE || explain(arena, estimator, query, answer, error);
-    all->relations = COPY(arena, uint64_t, all->relations, all->count);
+
     all->estimates = COPY(arena, Estimate, all->estimates, all->count);
-    return (all->relations && all->estimates) || error_memory(error);
+    return all->estimates || error_memory(error);
 }
 
 static bool answer_run(void *context, size_t run, Error *error)

@@ -5,11 +5,12 @@
 #include "sql/joins.h"
 #include "sql/print.h"
 #include "table/csv_directory.h"
-#include "table/csv_table.h"
+#include "table/database.h"
 
 typedef struct {
     const IngestSettings *settings;
     IngestConfig config;
+    Database database;
     Schema schema;
     Workload workload;
     Arena arena;
@@ -25,6 +26,11 @@ static bool read_rows(Stage *stage, Ingesting *ingesting, const DeclaredTable *d
     if (!ingest_config_dialect(&ingesting->config, &loaded->arena, name, &dialect, error) ||
         !ingest_config_select_columns(&ingesting->config, &loaded->arena, &declared->table, &loaded->table, error))
         return false;
+    if (settings->postgres) {
+        bool ok = database_read_table(&ingesting->database, declared, loaded, &stage->progress, error);
+        stage_record_input(stage, "rows", name, loaded->size, loaded->checksum);
+        return ok;
+    }
     const char *path = dialect.file ? arena_format(&loaded->arena, "%s/%s", settings->data, dialect.file)
                                     : csv_directory_find(&loaded->arena, settings->data, name, error);
     if (!path)
@@ -136,25 +142,30 @@ static bool write_tables(Stage *stage, ContainerWriter *writer, void *context, E
     return store_write_catalog(writer, catalog, error);
 }
 
-static bool record_text_file(Stage *stage, const char *role, const char *path, Bytes *text, Error *error)
+static bool read_schema(Stage *stage, Ingesting *ingesting, Error *error)
 {
-    if (!input_load(path, text, error))
-        return false;
-    stage_record_input(stage, role, path, text->size, hash_bytes(text->data, text->size));
-    return true;
+    const IngestSettings *settings = ingesting->settings;
+    if (settings->postgres)
+        return database_open(&ingesting->database, settings->postgres, error) &&
+               database_read_schema(&ingesting->database, &ingesting->schema, &stage->progress, error);
+    if (!settings->schema)
+        return csv_directory_declare(&ingesting->schema, settings->data, error);
+    Bytes text = {0};
+    bool ok = input_load(settings->schema, &text, error) &&
+              ddl_read_text(&ingesting->schema, text.data, settings->schema, error);
+    stage_record_input(stage, "schema", settings->schema, text.size, hash_bytes(text.data, text.size));
+    bytes_free(&text);
+    return ok;
 }
 
 static bool read_definitions(Stage *stage, Ingesting *ingesting, Error *error)
 {
     const IngestSettings *settings = ingesting->settings;
-    Bytes text = {0};
-    bool ok = settings->schema ? record_text_file(stage, "schema", settings->schema, &text, error) &&
-                                     ddl_read_text(&ingesting->schema, text.data, settings->schema, error)
-                               : csv_directory_declare(&ingesting->schema, settings->data, error);
-    bytes_free(&text);
-    ok = ok && ingest_config_load(&ingesting->config, settings->config, error) &&
-         ingest_config_check(&ingesting->config, &ingesting->schema, error) &&
-         (!settings->joins_from || workload_read_file(&ingesting->workload, settings->joins_from, error));
+    if (settings->postgres ? settings->data || settings->schema : !settings->data)
+        return stage_usage_error(stage, error, "give either --data, with or without --schema, or --postgres");
+    bool ok = read_schema(stage, ingesting, error) && ingest_config_load(&ingesting->config, settings->config, error) &&
+              ingest_config_check(&ingesting->config, &ingesting->schema, error) &&
+              (!settings->joins_from || workload_read_file(&ingesting->workload, settings->joins_from, error));
     if (ok && settings->joins_from)
         stage_record_input(stage, "joins", settings->joins_from, ingesting->workload.size,
                            ingesting->workload.checksum);
@@ -168,6 +179,7 @@ bool ingesting_run(Stage *stage, void *settings, Error *error)
     Ingesting ingesting = {.settings = settings};
     bool ok = read_definitions(stage, &ingesting, error) &&
               stage_write_binary(stage, ingesting.settings->out, CONTAINER_TABLES, write_tables, &ingesting, error);
+    database_close(&ingesting.database);
     ingest_config_free(&ingesting.config);
     schema_free(&ingesting.schema);
     workload_free(&ingesting.workload);

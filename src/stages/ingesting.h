@@ -6,7 +6,7 @@
 #include "table/ingest_config.h"
 
 typedef struct {
-    const char *schema, *data, *config, *joins_from, *out;
+    const char *schema, *data, *postgres, *config, *joins_from, *out;
     bool strict;
 } IngestSettings;
 

@@ -16,8 +16,9 @@ typedef struct {
     int skip_lines;
     Spelling spelling;
     size_t null_count;
-    const char **nulls; /* further spellings of NULL, in columns of any type */
-    bool strict;        /* refuse rows that end early */
+    const char **nulls;    /* further spellings of NULL, in columns of any type */
+    bool quotes_mean_text; /* even if all fields have them, so "" is never NULL */
+    bool strict;           /* refuse rows that end early */
 } CsvDialect;
 
 #define MAX_RECORD_SIZE (64 * MEBIBYTE)

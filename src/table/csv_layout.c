@@ -227,7 +227,7 @@ static bool apply_reading(Arena *arena, const Reading *reading, const CsvDialect
                          "no line at the top names the columns of \"%s\" (check \"header\" and \"delimiter\" in "
                          "the config)",
                          table->name);
-    layout->quotes_everything = quotes_everything(reading->sample, reading->header + 1);
+    layout->quotes_everything = !dialect->quotes_mean_text && quotes_everything(reading->sample, reading->header + 1);
     return (table->column_count || !header || adopt_header(arena, header, table, error)) &&
            map_fields(arena, header, declared, table, layout, error);
 }
