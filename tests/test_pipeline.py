@@ -5,11 +5,11 @@ import subprocess
 
 import pytest
 
-from harness import ROOT, labels, run
+from harness import ROOT, SANITISED, labels, run
 
 
 def run_all(*arguments, data, status=0):
-    result = subprocess.run([ROOT / "run_all.sh", *map(str, arguments), "--no-install"], text=True, capture_output=True,
+    result = subprocess.run([ROOT / "run_all.sh", *map(str, arguments), "--no-install", *["--no-postgres"] * SANITISED], text=True, capture_output=True,
                             env=os.environ | {"SSPN_DATA": str(data)})
     assert result.returncode == status, result.stderr
     return result
@@ -28,7 +28,7 @@ def test_a_run_without_data_reaches_the_report(quick):
     assert "synthetic stand-in" in next(
         line for line in messages if "sspn:" in line) and "synthetic stand-in" in messages[-1]
     assert result.stdout.strip().endswith(str(out / "report.html"))
-    for figure in ("figure4", "figure5", "figure6", "figure8"):
+    for figure in ("figure4", "figure5", "figure6", "figure8", "ablation", "tradeoff", *["figure7"] * (not SANITISED)):
         assert (
             out /
             f"{figure}.pdf").read_bytes().startswith(b"%PDF") and (

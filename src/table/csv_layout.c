@@ -34,7 +34,7 @@ static void sample_field(void *text, size_t length, void *context)
     record->fields = fields;
     fields[record->count++] = copy;
     record->filled += length > 0;
-    record->quoted += sample->parser.quoted;
+    record->quoted += sample->parser.quoted; /* up to date only because the parser is fed one byte at a time */
 }
 
 static void sample_record(int terminator, void *context)

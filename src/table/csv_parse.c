@@ -17,6 +17,7 @@ typedef struct {
     Values *values;
     uint32_t row, capacity;
     int field;
+    bool is_quoted; /* the current field */
     bool row_has_content;
     int last_terminator;
     uint64_t line;
@@ -71,7 +72,7 @@ static void refuse_value(Parsing *parsing, int column, const char *text, ParseRe
 static void store_text(Parsing *parsing, int column, const char *text, size_t length)
 {
     const CsvFormat *format = parsing->format;
-    bool literal = parsing->parser.quoted && !format->layout.quotes_everything;
+    bool literal = parsing->is_quoted && !format->layout.quotes_everything;
     if (!literal && (!length || strcmp(text, "\\N") == 0 || strcmp(text, "NULL") == 0))
         return;
     size_t valid = text_valid_length(text, length);
@@ -116,6 +117,11 @@ static void on_field(void *data, size_t length, void *context)
     int field = parsing->field++;
     if (!data || parsing->failed)
         return;
+    parsing->is_quoted = length >= CSV_QUOTED_MARK_SIZE && memcmp(data, CSV_QUOTED_MARK, CSV_QUOTED_MARK_SIZE) == 0;
+    if (parsing->is_quoted) {
+        data = (char *)data + CSV_QUOTED_MARK_SIZE;
+        length -= CSV_QUOTED_MARK_SIZE;
+    }
     parsing->row_has_content |= length > 0 || !layout->quotes_everything;
     if (field >= layout->field_count && length) {
         error_format(parsing->error,
@@ -126,7 +132,7 @@ static void on_field(void *data, size_t length, void *context)
     } else if (field < layout->field_count && layout->column_of_field[field] != NONE) {
         store_field(parsing, layout->column_of_field[field], data, length);
     }
-    if (parsing->parser.quoted)
+    if (parsing->is_quoted)
         parsing->line += csv_count_lines(data, length, parsing->format->newline);
 }
 

@@ -114,6 +114,7 @@ static bool copy_records(CsvSplitter *splitter, Bytes *out, Cut *cut, Error *err
             after++;
         if (after < end && !ends_field(splitter, *after))
             return refuse(splitter, closing, "text follows the closing quote of a field", error);
+        bytes_append_text(out, CSV_QUOTED_MARK);
         if (splitter->backslashes)
             append_unescaped(out, at, closing + 1);
         else

@@ -16,6 +16,11 @@ typedef struct {
     bool bad_quoting; /* the cause of the last failure */
 } CsvSplitter;
 
+/* libcsv does not tell whether a field was quoted, so in a piece such a field starts with these bytes, which no UTF-8
+ * text has. */
+#define CSV_QUOTED_MARK "\xc0\x80"
+enum { CSV_QUOTED_MARK_SIZE = 2 };
+
 typedef struct {
     Bytes text;
     uint64_t first_line;
