@@ -42,8 +42,13 @@ def condition(draw, alias, depth):
     column, negation = f"{alias}.{name}", draw.choice(["", "NOT "])
     a, b = literal(draw, kind), literal(draw, kind)
     operator = draw.choice(["=", "<>", "<", "<=", ">", ">="])
-    forms = [f"{column} {operator} {a}", f"{a} {operator} {column}", f"{column} {negation}BETWEEN {a} AND {b}",
-             f"{column} {negation}IN ({a}, {b})", f"{column} IS {negation}NULL", f"{column} IS {negation}DISTINCT FROM {a}"]
+    forms = [
+        f"{column} {operator} {a}",
+        f"{a} {operator} {column}",
+        f"{column} {negation}BETWEEN {a} AND {b}",
+        f"{column} {negation}IN ({a}, {b})",
+        f"{column} IS {negation}NULL",
+        f"{column} IS {negation}DISTINCT FROM {a}"]
     if kind == "text":
         pattern = draw.choice(["a%", "%c", "_b%", "ab", "b\\_%", "%", "A_", "%b%c", "z%_", ""])
         forms += [f"{column} {negation}{draw.choice(['LIKE', 'LIKE', 'ILIKE'])} '{pattern}'"] * 5
@@ -80,7 +85,7 @@ def write_database(draw, directory):
         rows = [["" if draw.random() < 0.1 else '"' + str(KINDS[kind](draw)) + '"' if kind == "text" else str(KINDS[kind](draw))
                  for kind in COLUMNS.values()] for _ in range(draw.choice([0, 25, 60] if table == TABLES[-1] else [40, 60]))]
         text = "".join(",".join(row) + "\n" for row in rows)
-        
+
         (directory / f"{table}.csv").write_text(",".join(COLUMNS) + "\n" + text)
         script += f"CREATE TABLE {table} ({columns}); COPY {table} FROM stdin CSV;\n{text}\\.\n"
     (directory / "schema.sql").write_text(schema)
@@ -105,5 +110,13 @@ def test_against_postgresql(server, tmp_path, seed):
     for budget in (0.005, 0.008, 1):
         run("train", "--tables", tmp_path / "tables", "--budget", budget, "--out", tmp_path / "model")
         common = ("--model", tmp_path / "model", "--workload", tmp_path / "queries.sql")
-        assert all(bound >= count for bound, count in zip(numbers(*common, "--method", "upper-bound"), expected, strict=True))
+        assert all(
+            bound >= count for bound,
+            count in zip(
+                numbers(
+                    *common,
+                    "--method",
+                    "upper-bound"),
+                expected,
+                strict=True))
         assert all(0 <= estimate < 1e9 for estimate in numbers(*common))

@@ -1,11 +1,24 @@
 """Bad files, bad flags and bad luck: one clear message, and nothing lost."""
+import os
 import resource
+import shutil
+import subprocess
 
 import pytest
 
-from harness import QUERIES, run
+from harness import BUILD, QUERIES, run
 
-STAGES = ["ingest", "train", "sketch-exact", "sketch-approx", "estimate", "report", "count"]
+STAGES = [
+    "ingest",
+    "train",
+    "sketch-exact",
+    "sketch-approx",
+    "estimate",
+    "report",
+    "count",
+    "generate",
+    "distance",
+    "export"]
 
 
 def message(*arguments, status=1, **options):
@@ -50,6 +63,20 @@ def test_a_full_disk_leaves_the_earlier_output(shop, tmp_path):
                                      preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000)))
     assert {path.name: path.read_bytes() for path in tmp_path.iterdir()} == before
     assert "No space" in message("estimate", "--model", shop.paper, "--sql", QUERIES[0], "--out", "/dev/full")
+
+
+def test_a_kill_in_mid_write_leaves_the_earlier_output(shop, tmp_path):
+    shutil.copytree(shop.csv, tmp_path / "csv")
+    arguments = ["--schema", shop.schema, "--data", tmp_path / "csv", "--out", tmp_path / "t"]
+    run("ingest", *arguments)
+    before = (tmp_path / "t").read_bytes(), (tmp_path / "t.json").read_bytes()
+    (tmp_path / "csv" / "orders.csv").unlink()
+    os.mkfifo(tmp_path / "csv" / "orders.csv")
+    with subprocess.Popen([BUILD / "bin" / "sspn-ingest", *arguments]) as process:
+        with (tmp_path / "csv" / "orders.csv").open("w"):  # opens once the tables before this one are written
+            process.kill()
+    assert next(tmp_path.glob("t.*.partial")).stat().st_size > 100
+    assert ((tmp_path / "t").read_bytes(), (tmp_path / "t.json").read_bytes()) == before
 
 
 def test_an_output_cannot_replace_an_input(shop):

@@ -9,7 +9,13 @@ from harness import ROOT, SANITISED, labels, run
 
 
 def run_all(*arguments, data, status=0):
-    result = subprocess.run([ROOT / "run_all.sh", *map(str, arguments), "--no-install", *["--no-postgres"] * SANITISED], text=True, capture_output=True,
+    result = subprocess.run([ROOT / "run_all.sh",
+                             *map(str,
+                                  arguments),
+                             "--no-install",
+                             *["--no-postgres"] * SANITISED],
+                            text=True,
+                            capture_output=True,
                             env=os.environ | {"SSPN_DATA": str(data)})
     assert result.returncode == status, result.stderr
     return result

@@ -81,7 +81,14 @@ def test_a_paper_model_works_too(session, loaded, shop):
 
 def test_the_order_of_from_does_not_matter(session):
     permuted = THREE.replace("customers c, orders o, products p", "products p, orders o, customers c")
-    sizes = [sorted(node["Plan Rows"] for node in nodes(plan(session, f"SELECT 1 {tail}"))) for tail in (THREE, permuted)]
+    sizes = [
+        sorted(
+            node["Plan Rows"] for node in nodes(
+                plan(
+                    session,
+                    f"SELECT 1 {tail}"))) for tail in (
+            THREE,
+            permuted)]
     assert sizes[0] == sizes[1]
 
 
@@ -108,7 +115,8 @@ def test_the_model_flips_join_order(session):
 
 
 def test_what_is_not_covered_keeps_postgresqls_selectivity(session, shop):
-    assert rows(session, "FROM other a, other b WHERE a.kind = b.kind") == own_rows(session, "FROM other a, other b WHERE a.kind = b.kind")
+    assert rows(session, "FROM other a, other b WHERE a.kind = b.kind") == own_rows(
+        session, "FROM other a, other b WHERE a.kind = b.kind")
     session.set({"sspn.debug": "on"})
     # PostgreSQL gives any inequality on an expression a third.
     assert rows(session, SKEWED + " AND abs(o.quantity) > 1") == pytest.approx(estimated(shop, SKEWED) / 3, rel=0.01)
@@ -168,7 +176,8 @@ def test_a_pseudoconstant_clause(session, shop, geqo_threshold):
 
 
 def test_thirteen_tables(session, shop):
-    tail = "FROM orders o, " + ", ".join(f"{'customers' if i % 2 else 'products'} t{i}" for i in range(12)) + " WHERE t1.balance > 40"
+    tail = "FROM orders o, " + \
+        ", ".join(f"{'customers' if i % 2 else 'products'} t{i}" for i in range(12)) + " WHERE t1.balance > 40"
     tail += "".join(f" AND t{i}.id = o.{'customer' if i % 2 else 'product'}" for i in range(12))
     assert rows(session, tail) == rows(session, tail) == estimated(shop, tail)
     assert session.run(f"SELECT count(*) {tail}") == shop.count(f"SELECT * {tail}")
@@ -212,15 +221,17 @@ def test_only_superusers_set_the_path(loaded):
 def test_results_are_unchanged_beside_pg_stat_statements(session, shop):
     session.run("CREATE EXTENSION pg_stat_statements; SELECT pg_stat_statements_reset()")
     assert [session.run(sql)[0] for sql in QUERIES] == shop.counts
-    assert session.run("SELECT sum(plans) FROM pg_stat_statements WHERE query LIKE 'SELECT COUNT(*)%'") == [len(QUERIES)]
+    assert session.run(
+        "SELECT sum(plans) FROM pg_stat_statements WHERE query LIKE 'SELECT COUNT(*)%'") == [len(QUERIES)]
     assert rows(session, SKEWED) == estimated(shop, SKEWED)
 
 
 def test_planning_leaks_nothing_even_when_it_fails_or_nests(session, shop):
     session.run(f"CREATE FUNCTION nested(d int) RETURNS bigint STABLE LANGUAGE plpgsql AS $$ DECLARE n bigint;"
                 f" BEGIN EXECUTE 'SELECT count(*) / ' || d || $q$ {SKEWED} LIMIT 1$q$ INTO n; RETURN n; END $$")
-    loop = (f"DO $$ BEGIN FOR i IN 1..1000 LOOP BEGIN EXECUTE format('EXPLAIN SELECT * {THREE} AND c.id < nested(%s)', i % 2);"
-            " EXCEPTION WHEN division_by_zero THEN END; END LOOP; END $$")
+    loop = (
+        f"DO $$ BEGIN FOR i IN 1..1000 LOOP BEGIN EXECUTE format('EXPLAIN SELECT * {THREE} AND c.id < nested(%s)', i % 2);"
+        " EXCEPTION WHEN division_by_zero THEN END; END LOOP; END $$")
     process, = session.run("SELECT pg_backend_pid()")
 
     def resident_bytes():
@@ -248,6 +259,15 @@ def test_ingest_from_a_database(server, tmp_path):
     assert {t["name"]: (t["rows"], [k["columns"] for k in t["keys"]]) for t in json.loads(manifest)["tables"]} == {
         "games": (3, [["year", "name"]]), "Teams": (2, [["year", "name"]])} and "secret" not in manifest
     run("train", "--tables", tmp_path / "t", "--out", tmp_path / "m")
-    assert numbers("--model", tmp_path / "m", "--sql", """SELECT * FROM games NATURAL JOIN "Teams"; SELECT * FROM games WHERE name = '';
+    assert numbers(
+        "--model", tmp_path / "m", "--sql", """SELECT * FROM games NATURAL JOIN "Teams"; SELECT * FROM games WHERE name = '';
         SELECT * FROM games WHERE at = '2019-12-31 23:00' AND note = 'NULL'; SELECT * FROM games WHERE note = ' x '""") == [2, 1, 1, 1]
-    assert "does not exist" in run("ingest", "--postgres", connection.replace("live", "absent"), "--out", tmp_path / "t", status=1).stderr
+    assert "does not exist" in run(
+        "ingest",
+        "--postgres",
+        connection.replace(
+            "live",
+            "absent"),
+        "--out",
+        tmp_path / "t",
+        status=1).stderr

@@ -21,7 +21,8 @@ struct SspnQuery {
 };
 
 struct SspnFilter {
-    Filter filter;
+    const SspnQuery *owner;
+    const Filter *filter;
 };
 
 #endif

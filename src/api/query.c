@@ -73,21 +73,25 @@ static Filter *clone(Arena *arena, const Filter *filter)
     return copy;
 }
 
-static Filter *own_copy(SspnQuery *query, const SspnFilter *filter, Error *error)
+static Filter *unwrap(SspnQuery *query, const SspnFilter *filter, Error *error)
 {
-    if (!filter)
+    if (!filter || !(filter->owner == query || error_set(error, "the filter belongs to another query")) ||
+        !(filter->filter->depth < MAX_FILTER_DEPTH ||
+          error_set(error, "a condition is nested deeper than the limit of %d", MAX_FILTER_DEPTH)))
         return NULL;
-    if (filter->filter.depth >= MAX_FILTER_DEPTH) {
-        error_format(error, "a condition is nested deeper than the limit of %d", MAX_FILTER_DEPTH);
-        return NULL;
-    }
-    Filter *copy = clone(&query->arena, &filter->filter);
+    Filter *copy = clone(&query->arena, filter->filter);
     return copy || error_memory(error) ? copy : NULL;
+}
+
+static const SspnFilter *wrap(SspnQuery *query, const Filter *filter, Error *error)
+{
+    const SspnFilter *handle = filter ? COPY(&query->arena, SspnFilter, (&(SspnFilter){query, filter}), 1) : NULL;
+    return !filter || handle || error_memory(error) ? handle : NULL;
 }
 
 bool sspn_query_add_filter(SspnQuery *query, const SspnFilter *filter, SspnError *error)
 {
-    Filter *copy = own_copy(query, filter, error);
+    Filter *copy = unwrap(query, filter, error);
     return copy && (query->query.relation_count || error_set(error, "the query has no tables")) &&
            query_add_filter(&query->query, copy, error) && revise(query);
 }
@@ -101,7 +105,7 @@ const SspnFilter *sspn_filter_test(SspnQuery *query, int relation, const char *c
         return NULL;
     const Column *tested = query_column(&query->query, subject);
     Literal literal = {value, tested->type == VALUE_DATE, VALUE_TIMESTAMP}; /* a date may be compared with a moment */
-    return (SspnFilter *)filter_test(&query->arena, subject, tested, FILTER_EQUAL + test, literal, error);
+    return wrap(query, filter_test(&query->arena, subject, tested, FILTER_EQUAL + test, literal, error), error);
 }
 
 static const SspnFilter *combine(SspnQuery *query, FilterKind kind, const SspnFilter *const *parts, size_t count,
@@ -111,12 +115,12 @@ static const SspnFilter *combine(SspnQuery *query, FilterKind kind, const SspnFi
     if (!junction && !error_memory(error))
         return NULL;
     for (size_t i = 0; i < count; i++) {
-        Filter *part = own_copy(query, parts[i], error);
+        Filter *part = unwrap(query, parts[i], error);
         if (!part)
             return NULL;
         filter_append(junction, part);
     }
-    return (SspnFilter *)junction;
+    return wrap(query, junction, error);
 }
 
 const SspnFilter *sspn_filter_and(SspnQuery *query, const SspnFilter *const *parts, size_t count, SspnError *error)
@@ -131,8 +135,8 @@ const SspnFilter *sspn_filter_or(SspnQuery *query, const SspnFilter *const *part
 
 const SspnFilter *sspn_filter_not(SspnQuery *query, const SspnFilter *filter, SspnError *error)
 {
-    Filter *copy = own_copy(query, filter, error);
+    Filter *copy = unwrap(query, filter, error);
     if (copy)
         filter_negate(copy);
-    return (SspnFilter *)copy;
+    return wrap(query, copy, error);
 }

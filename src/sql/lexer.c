@@ -90,16 +90,18 @@ static bool nests_for_good(const char *at)
 }
 
 /* Each token may add a level, until a comma, AND or OR starts a sibling or a bracket closes. */
-int lexer_nesting(const char *statement)
+Complexity lexer_complexity(const char *statement)
 {
     int bases[DEEPEST_TRACKED + 1] = {0};
     int open = 0;
     int depth = 0;
     int lasting = 0;
     int deepest = 0;
+    int commas = 0;
     for (const char *at = lexer_skip_blanks(statement); *at && deepest < DEEPEST_TRACKED;
          at = lexer_skip_blanks(lexer_skip_token(at))) {
         depth++;
+        commas += *at == ',';
         lasting += nests_for_good(at);
         deepest = MAX(deepest, depth + lasting);
         if (*at == '(' || *at == '[')
@@ -109,5 +111,5 @@ int lexer_nesting(const char *statement)
         else if (*at == ',' || lexer_is_word(at, "and") || lexer_is_word(at, "or"))
             depth = bases[open];
     }
-    return deepest;
+    return (Complexity){deepest, commas};
 }

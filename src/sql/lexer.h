@@ -11,7 +11,11 @@ const char *lexer_skip_blanks(const char *at);
 const char *lexer_skip_token(const char *at);
 /* Whether the token at `at` is the word, in any case. */
 bool lexer_is_word(const char *at, const char *word);
-/* A bound on the depth of the statement's syntax tree. */
-int lexer_nesting(const char *statement);
+typedef struct {
+    int nesting; /* a bound on the depth of the syntax tree */
+    int commas;
+} Complexity;
+
+Complexity lexer_complexity(const char *statement);
 
 #endif

@@ -19,6 +19,17 @@ static int offset_of_word(const Scope *scope, const char *word)
     return nested;
 }
 
+/* The first bracket after FROM that opens a query. */
+static int offset_of_subquery(const Scope *scope)
+{
+    const char *text = scope->statement->text;
+    int from = offset_of_word(scope, "from");
+    for (const char *at = text + from; *at; at = lexer_skip_blanks(lexer_skip_token(at)))
+        if (*at == '(' && lexer_is_word(lexer_skip_blanks(at + 1), "select"))
+            return (int)(at - text);
+    return from;
+}
+
 static bool refuse(const Scope *scope, const char *word, const char *what)
 {
     return scope_fail(scope, offset_of_word(scope, word), "%s is not supported", what);
@@ -100,7 +111,8 @@ static bool read_from_item(Scope *scope, const Node *node)
         return read_table(scope, node->range_var);
     if (NODE_IS(node, JOIN_EXPR))
         return read_join(scope, node->join_expr);
-    return refuse(scope, "from", syntax_describe(node));
+    int offset = NODE_IS(node, RANGE_SUBSELECT) ? offset_of_subquery(scope) : offset_of_word(scope, "from");
+    return scope_fail(scope, offset, "%s is not supported", syntax_describe(node));
 }
 
 static bool check_clauses(const Scope *scope, const PgQuery__SelectStmt *select)

@@ -29,8 +29,11 @@ static bool is_within_limits(const char *text, Error *error)
 {
     if (strlen(text) > MAX_STATEMENT_SIZE)
         return error_set(error, "the statement is longer than the limit of 4 MiB");
+    Complexity complexity = lexer_complexity(text);
+    if (complexity.commas >= MAX_LIST_ITEMS)
+        return error_set(error, "the statement's lists have more than the limit of %d values", MAX_LIST_ITEMS);
     /* libpg_query recurses without checking its stack. */
-    return lexer_nesting(text) <= MAX_NESTING ||
+    return complexity.nesting <= MAX_NESTING ||
            error_set(error, "the statement is nested deeper than the limit of %d", MAX_NESTING);
 }
 

@@ -7,7 +7,7 @@
 #include "sql/statement.h"
 #include "table/catalog.h"
 
-enum { MAX_NESTING = 1000 };
+enum { MAX_NESTING = 1000, MAX_LIST_ITEMS = 100000 };
 #define MAX_STATEMENT_SIZE (4 * MEBIBYTE)
 
 typedef PgQuery__Node Node;
