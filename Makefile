@@ -151,7 +151,7 @@ FUZZ_SECONDS ?= 600
 fuzz: ## run each of FUZZERS for FUZZ_SECONDS; what they find goes to build/fuzz
 	@scripts/setup.sh build fuzz
 	@$(SUBMAKE) -sk $(FUZZERS:%=run-fuzzer-%) BUILD=build/fuzz CC=clang CPPFLAGS=-DFUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION \
-		CFLAGS='-O1 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all'
+		CFLAGS='-O1 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all -Wno-pass-failed'
 
 $(BUILD)/fuzz_%: $(BUILD)/tests/fuzz/fuzz_%.o $(BUILD)/tests/fuzz/fuzz.o $(ARCHIVE)
 	$(LINK) -fsanitize=fuzzer $^ $(LIBRARIES) -o $@

@@ -11,6 +11,14 @@ typedef struct {
     atomic_size_t end; /* lowered to the first index that failed */
 } Loop;
 
+static void keep_failure(Loop *loop, size_t index, const Error *error)
+{
+    if (index < loop->end) {
+        loop->end = index;
+        *loop->error = *error;
+    }
+}
+
 static void run_tasks(Loop *loop)
 {
     for (size_t index; (index = atomic_fetch_add(&loop->next, 1)) < loop->end;) {
@@ -18,10 +26,7 @@ static void run_tasks(Loop *loop)
         if (loop->task(loop->context, index, &error))
             continue;
 #pragma omp critical(parallel_failure)
-        if (index < loop->end) {
-            loop->end = index;
-            *loop->error = error;
-        }
+        keep_failure(loop, index, &error);
     }
 }
 
@@ -59,14 +64,17 @@ struct ParallelTree {
     atomic_bool failed;
 };
 
+static void run_branch(ParallelTree *tree, ParallelBranch *branch, void *context)
+{
+    Error error;
+    if (!tree->failed && !branch(tree, context, &error) && !atomic_exchange(&tree->failed, true))
+        *tree->error = error;
+}
+
 void parallel_spawn(ParallelTree *tree, ParallelBranch *branch, void *context)
 {
 #pragma omp task
-    {
-        Error error;
-        if (!tree->failed && !branch(tree, context, &error) && !atomic_exchange(&tree->failed, true))
-            *tree->error = error;
-    }
+    run_branch(tree, branch, context);
 }
 
 bool parallel_tree(ParallelBranch *root, void *context, Error *error)

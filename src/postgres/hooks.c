@@ -8,6 +8,7 @@
 #include "utils/memutils.h"
 
 #include "postgres/paths.h"
+#include "postgres/search.h"
 #include "postgres/settings.h"
 
 PG_MODULE_MAGIC;
@@ -132,12 +133,7 @@ static void size_top_join(Sizes *sizes, RelOptInfo *top)
             continue;
         const RelOptInfo *outer = path->outerjoinpath->parent;
         const RelOptInfo *inner = path->innerjoinpath->parent;
-        SpecialJoinInfo information = {.type = T_SpecialJoinInfo,
-                                       .jointype = JOIN_INNER,
-                                       .min_lefthand = outer->relids,
-                                       .min_righthand = inner->relids,
-                                       .syn_lefthand = outer->relids,
-                                       .syn_righthand = inner->relids};
+        SpecialJoinInfo information = sizes_inner_join(outer, inner);
         paths_size_join(
             sizes, top,
             &(JoinInputs){outer, inner, path->jointype == JOIN_INNER, path->joinrestrictinfo, &information});
@@ -148,9 +144,13 @@ static void size_top_join(Sizes *sizes, RelOptInfo *top)
 static RelOptInfo *search_joins(PlannerInfo *root, int levels, List *relations)
 {
     join_search_hook_type usual = enable_geqo && levels >= geqo_threshold ? geqo : standard_join_search;
-    RelOptInfo *top = (next_join_search ? next_join_search : usual)(root, levels, relations);
+    join_search_hook_type search = next_join_search ? next_join_search : usual;
     Sizes *sizes;
-    if (root->hasPseudoConstantQuals && find_sizes(root, &sizes) && sizes)
+    find_sizes(root, &sizes);
+    if (sizes && search == standard_join_search && search_applies(root))
+        return search_inner_joins(sizes, levels, relations);
+    RelOptInfo *top = search(root, levels, relations);
+    if (sizes && root->hasPseudoConstantQuals)
         size_top_join(sizes, top);
     return top;
 }

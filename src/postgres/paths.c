@@ -104,9 +104,11 @@ void paths_size_scans(Sizes *sizes, RelOptInfo *rel)
     scale_paths(rel, 1);
 }
 
-void paths_size_join(Sizes *sizes, RelOptInfo *join, const JoinInputs *inputs)
+bool paths_size_join(Sizes *sizes, RelOptInfo *join, const JoinInputs *inputs)
 {
     double rows;
-    if (join->reloptkind == RELOPT_JOINREL && sizes_of_join(sizes, join, inputs, &rows))
+    bool is_ours = join->reloptkind == RELOPT_JOINREL && sizes_of_join(sizes, join, inputs, &rows);
+    if (is_ours)
         set_rows(join, rows);
+    return is_ours;
 }

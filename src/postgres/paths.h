@@ -11,6 +11,7 @@ void paths_size_base_relations(Sizes *sizes);
 void paths_rebuild_scans(PlannerInfo *root, RelOptInfo *rel, const RangeTblEntry *entry);
 /* Brings a base relation's new paths into line, with rows per probe for the parameterised ones. */
 void paths_size_scans(Sizes *sizes, RelOptInfo *rel);
-void paths_size_join(Sizes *sizes, RelOptInfo *join, const JoinInputs *inputs);
+/* False if PostgreSQL's own estimate stands. */
+bool paths_size_join(Sizes *sizes, RelOptInfo *join, const JoinInputs *inputs);
 
 #endif

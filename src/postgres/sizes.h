@@ -18,8 +18,11 @@ typedef struct {
     const RelOptInfo *outer, *inner;
     bool is_inner;
     List *clauses;
-    SpecialJoinInfo *information; /* for selectivities; may be NULL */
+    SpecialJoinInfo *information; 
 } JoinInputs;
+
+/* What PostgreSQL's selectivity functions need to know of an inner join. */
+SpecialJoinInfo sizes_inner_join(const RelOptInfo *outer, const RelOptInfo *inner);
 
 /* In the current memory context. NULL if there is nothing to say about this level. `loaded` may be NULL. */
 Sizes *sizes_create(PlannerInfo *root, const LoadedModel *loaded);
