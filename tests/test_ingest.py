@@ -14,8 +14,10 @@ CLEAN = ('id,name,price,sold,day,new\n'
          '2,"two\nlines, a\\b",,,2020-02-29,false\n'
          '3,NA,Infinity,2020-06-30 00:00:00.25,,\n'
          '-4,,1234.5,1999-12-31 23:00:00,1999-12-31,true\n')
-ROWS = [["id", "name", "price", "sold", "day", "new"], ["1", 'Café "Zoë"', "4.5", "2020-01-31 13:00:00", "2020-01-31", "true"],
-        ["2", "two\nlines, a\\b", "", "", "2020-02-29", "false"], ["3", "NA", "Infinity", "2020-06-30 00:00:00.25", "", ""],
+ROWS = [["id", "name", "price", "sold", "day", "new"],
+        ["1", 'Café "Zoë"', "4.5", "2020-01-31 13:00:00", "2020-01-31", "true"],
+        ["2", "two\nlines, a\\b", "", "", "2020-02-29", "false"],
+        ["3", "NA", "Infinity", "2020-06-30 00:00:00.25", "", ""],
         ["-4", "", "1234.5", "1999-12-31 23:00:00", "1999-12-31", "true"]]
 
 
@@ -24,6 +26,7 @@ def spell(rows=ROWS, delimiter=",", end="\n", null="", always=False, escape='""'
         if not always and not any(mark in text for mark in ('"', "\n", delimiter)):
             return text or null
         return '"' + (text if escape == '""' else text.replace("\\", "\\\\")).replace('"', escape) + '"'
+
     return "".join(delimiter.join(map(field, row)) + end for row in rows)
 
 
@@ -46,18 +49,23 @@ def clean(tmp_path_factory):
 
 
 VARIANTS = {
-    "byte-order mark": "\ufeff" + CLEAN, "UTF-16": CLEAN.encode("utf-16"), "UTF-16 without a mark": CLEAN.encode("utf-16-be"),
-    "CRLF": spell(end="\r\n"), "no last newline": CLEAN.rstrip(), "tabs": spell(delimiter="\t"), "bars": spell(delimiter="|"),
-    "decimal commas": spell(delimiter=";").replace("4.5", "4,5").replace("1234,5", "1.234,5"),
+    "byte-order mark": "\ufeff" + CLEAN, "UTF-16": CLEAN.encode("utf-16"),
+    "UTF-16 without a mark": CLEAN.encode("utf-16-be"), "Windows-1252": CLEAN.encode("cp1252"),
+    "CRLF": spell(end="\r\n"), "no last newline": CLEAN.rstrip(), "tabs": spell(delimiter="\t"),
+    "bars": spell(delimiter="|"), "decimal commas": spell(delimiter=";").replace("4.5",
+                                                                                 "4,5").replace("1234,5", "1.234,5"),
     "a title": "Items, as of today\n\n" + CLEAN, "blank rows": CLEAN.replace("true\n", "true\n\n,,,,,\n"),
-    "another order and case": spell([[field.upper() for field in ROWS[0][::-1]], *(row[::-1] for row in ROWS[1:])]),
-    "no header": spell(ROWS[1:]), "extra columns": spell([["x", *row, "y"] for row in ROWS]), "all quoted": spell(always=True),
-    "backslashes": spell(escape='\\"'), "\\N": spell(null="\\N"), "NULL": spell(null="NULL"),
-    "NA": CLEAN.replace(",,,2020", ",NA,NA,2020"), "Inf and 3.0": CLEAN.replace("Infinity", "Inf").replace("\n3,", "\n3.0,"),
+    "another order and case": spell([[field.upper() for field in ROWS[0][::-1]],
+                                     *(row[::-1] for row in ROWS[1:])]), "no header": spell(ROWS[1:]),
+    "extra columns": spell([["x", *row, "y"] for row in ROWS]), "all quoted": spell(always=True),
+    "backslashes": spell(escape='\\"'), "\\N": spell(null="\\N"), "NULL": spell(null="NULL"), "NA": CLEAN.replace(
+        ",,,2020", ",NA,NA,2020"), "Inf and 3.0": CLEAN.replace("Infinity", "Inf").replace("\n3,", "\n3.0,"),
     "zones": CLEAN.replace("2020-01-31 13:00:00", "2020-01-31T15:00:00.000+02:00").replace(" 23:00:00", "T23:00:00Z"),
-    "dates": CLEAN.replace("2020-02-29", "29 Feb 2020").replace(",2020-01-31,", ",31.01.2020,").replace(",1999-12-31,", ",12/31/1999,"),
-    "a row that ends early": CLEAN.replace(".25,,", ".25"), "spaces": CLEAN.replace(",4.5,", ", 4.5 ,").replace("id,", " id ,"),
-}
+    "dates": CLEAN.replace("2020-02-29", "29 Feb 2020").replace(",2020-01-31,",
+                                                                ",31.01.2020,").replace(",1999-12-31,", ",12/31/1999,"),
+    "a row that ends early": CLEAN.replace(".25,,", ".25"), "spaces": CLEAN.replace(",4.5,",
+                                                                                    ", 4.5 ,").replace("id,",
+                                                                                                       " id ,"), }
 
 
 @pytest.mark.parametrize("name", VARIANTS)
@@ -67,26 +75,17 @@ def test_variants_give_the_same_tables(tmp_path, clean, name):
 
 def test_file_names_and_settings(tmp_path, clean):
     assert ingest(tmp_path / "a", gzip.compress(CLEAN.encode()), name="Items.CSV.gz") == clean
-    assert ingest(tmp_path / "b", CLEAN.encode("cp1252"), config={"encoding": "windows-1252"}) == clean
-    assert ingest(
-        tmp_path / "c",
-        spell(
-            null="n/a"),
-        name="x",
-        config={
-            "tables": {
-                "items": {
-                    "file": "x",
-                    "null": ["n/a"]}}}) == clean
-    assert ingest(
-        tmp_path / "d",
-        CLEAN,
-        config={
-            "null": ["NA"]}) == ingest(
-        tmp_path / "e",
-        CLEAN.replace(
-            "NA",
-            "")) != clean
+    assert ingest(tmp_path / "b", CLEAN.encode("cp850"), config={"encoding": "cp850"}) == clean
+    assert ingest(tmp_path / "c", spell(null="n/a"), name="x",
+                  config={"tables": {"items": {"file": "x", "null": ["n/a"]}}}) == clean
+    assert ingest(tmp_path / "d", CLEAN, config={"null": ["NA"]}) == ingest(tmp_path / "e", CLEAN.replace("NA",
+                                                                                                          "")) != clean
+
+
+def test_a_guessed_encoding_is_announced(tmp_path):
+    ingest(tmp_path, "größe,n\n1,2\n".encode("cp1252"), schema=None)
+    printed = run("ingest", "--data", tmp_path / "csv", "--out", tmp_path / "again").stderr
+    assert "read as Windows-1252" in printed and "größe" in printed
 
 
 def test_types_are_inferred(tmp_path, clean):
@@ -99,12 +98,14 @@ def test_types_are_inferred(tmp_path, clean):
     (CLEAN.replace("-4,", "n/a,"), ['items.csv:6: column "id": "n/a" is not an integer', '"null"']),
     (CLEAN.replace("1234.5", '"1,234"'), ['items.csv:6: column "price"', "ambiguous", '"decimal"']),
     (CLEAN.replace("2020-02-29", "01/02/2020"), ['items.csv:4: column "day"', "ambiguous", '"date_order"']),
-    (CLEAN.encode("cp1252"), ['items.csv:2: column "name"', '"encoding"']),
+    (CLEAN.encode() + b"5,caf\xe9,,,,\n", ['items.csv:7: column "name"', '"encoding"']),
+    (CLEAN + "5,a\0b,,,,\n", ['items.csv:7: column "name"', "0x00"]),
     (CLEAN + '5,"open\n', ["items.csv:7:", "never closed"]),
     (CLEAN + "5,a,1,,,,more\n", ["items.csv:7:", "more than 6 fields"]),
     (CLEAN.replace("price", "cost"), ["items.csv:1:", 'no column "price"']),
     (gzip.compress(CLEAN.encode())[:-20], ["items.csv", "truncated"]),
-    (CLEAN + '5,"' + "x" * (140 << 20), ["items.csv:7:", "64 MiB"])], ids=lambda value: "" if len(value) > 9 else value[-1])
+    (CLEAN + '5,"' + "x" * (140 << 20), ["items.csv:7:", "64 MiB"])], ids=lambda value: ""
+                         if len(value) > 9 else value[-1])
 def test_what_cannot_be_read_is_named(tmp_path, contents, words):
     message = ingest(tmp_path, contents, status=1)
     assert all(word in message for word in words), message
@@ -123,7 +124,7 @@ def test_lines_are_counted_across_pieces(tmp_path):
 
 @pytest.mark.parametrize("preset", ["join-aware", "paper"])
 @pytest.mark.parametrize("contents, rows", [("", 0), (spell(ROWS[:1]), 0),
-                         ("id,name,price,sold,day,new\n1,,,,,\n2,,,,,\n", 2)])
+                                            ("id,name,price,sold,day,new\n1,,,,,\n2,,,,,\n", 2)])
 def test_empty_tables_and_columns(tmp_path, contents, rows, preset):
     ingest(tmp_path, contents, schema=SCHEMA.replace("name text", "name text REFERENCES absent"))
     run("train", "--tables", tmp_path / "tables", "--preset", preset, "--out", tmp_path / "m")
@@ -134,12 +135,11 @@ def test_empty_tables_and_columns(tmp_path, contents, rows, preset):
 def test_a_schema_from_pg_dump(server, shop, tmp_path):
     server.psql("CREATE DATABASE dumped")
     server.psql(
-        "\\connect dumped\n" +
-        shop.schema.read_text() +
-        "CREATE VIEW v AS SELECT 1; CREATE INDEX ON orders (placed);"
+        "\\connect dumped\n" + shop.schema.read_text() + "CREATE VIEW v AS SELECT 1; CREATE INDEX ON orders (placed);"
         "CREATE FUNCTION f() RETURNS int LANGUAGE sql AS $$ SELECT 1; $$; COMMENT ON TABLE orders IS 'it''s; here'")
-    subprocess.run([BINARIES / "pg_dump", "--schema-only", "-f", tmp_path /
-                   "dump.sql", server.connection + " dbname=dumped"], check=True)
+    subprocess.run(
+        [BINARIES / "pg_dump", "--schema-only", "-f", tmp_path / "dump.sql", server.connection + " dbname=dumped"],
+        check=True)
     assert "ADD CONSTRAINT" in (tmp_path / "dump.sql").read_text()
     run("ingest", "--schema", tmp_path / "dump.sql", "--data", shop.csv, "--out", tmp_path / "t")
     run("train", "--tables", tmp_path / "t", "--out", tmp_path / "m")

@@ -138,6 +138,28 @@ static size_t character_size(const unsigned char *at, size_t available)
     return overlong || no_character ? 0 : size;
 }
 
+bool input_has_legacy_encoding(const char *path)
+{
+    Input input;
+    Error ignored;
+    Bytes *raw = &input.raw;
+    bool has_high_bytes = false;
+    bool possible = input_open(&input, path, NULL, &ignored) && !input.converts;
+    while (possible) {
+        for (size_t at = 0; possible && at < raw->size; at++) {
+            const unsigned char *byte = (const unsigned char *)raw->data + at;
+            has_high_bytes |= *byte >= 0x80;
+            possible = character_size(byte, raw->size - at) < 2;
+        }
+        if (input.at_end)
+            break;
+        bytes_consume(raw, raw->size - LONGEST_CHARACTER); /* one may straddle two reads */
+        possible = possible && read_raw(&input, raw, &ignored);
+    }
+    input_close(&input);
+    return possible && has_high_bytes;
+}
+
 size_t text_valid_length(const char *text, size_t size)
 {
     const uint64_t ones = 0x0101010101010101U;

@@ -31,6 +31,9 @@ void input_close(Input *input);
 /* Reads a whole file and refuses one that is not valid text. `text` is NUL-terminated on success. */
 bool input_load(const char *path, Bytes *text, Error *error);
 
+/* Whether a file has bytes beyond ASCII, none of which form a UTF-8 character. So it is false for damaged UTF-8. */
+bool input_has_legacy_encoding(const char *path);
+
 /* The length of the longest prefix that is well-formed UTF-8 without NUL bytes. */
 size_t text_valid_length(const char *text, size_t size);
 size_t text_count_newlines(const char *text, size_t size);

@@ -26,14 +26,16 @@ void matches_restore(List *changes)
 
 /* A probe by `outer` alone finds `matches` rows, and fetches more if the table has a filter. Only processor time is
  * added for those beyond PostgreSQL's expectation: the rows of heavy keys are read again and again, from the cache. */
-static List *impose_on_probes(List *changes, PlannerInfo *root, const RelOptInfo *outer, const RelOptInfo *inner, double matches)
+static List *impose_on_probes(List *changes, PlannerInfo *root, const RelOptInfo *outer, const RelOptInfo *inner,
+                              double matches)
 {
     ListCell *cell;
     foreach (cell, inner->reloptkind == RELOPT_BASEREL ? inner->pathlist : NIL) {
         Path *path = lfirst(cell);
         if (!path->param_info || !bms_is_subset(PATH_REQ_OUTER(path), outer->relids))
             continue;
-        double expected = inner->tuples * clauselist_selectivity(root, path->param_info->ppi_clauses, (int)inner->relid, JOIN_INNER, NULL);
+        double expected = inner->tuples * clauselist_selectivity(root, path->param_info->ppi_clauses, (int)inner->relid,
+                                                                 JOIN_INNER, NULL);
         double fetched = matches * inner->tuples / inner->rows;
         Cost per_row = cpu_index_tuple_cost + cpu_operator_cost + cpu_tuple_cost + inner->baserestrictcost.per_tuple;
         changes = change(changes, &path->total_cost, path->total_cost + Max(fetched - expected, 0) * per_row);
@@ -61,6 +63,7 @@ List *matches_impose(PlannerInfo *root, const RelOptInfo *join, const JoinInputs
     changes = impose_on_probes(changes, root, inner, outer, matches / inner->rows);
     /* With several equalities a join may use just some, and then has more matches than the result has rows. */
     if (list_length(equalities) == 1)
-        changes = change(changes, &((RestrictInfo *)linitial(equalities))->norm_selec, matches / (outer->rows * inner->rows));
+        changes =
+            change(changes, &((RestrictInfo *)linitial(equalities))->norm_selec, matches / (outer->rows * inner->rows));
     return changes;
 }

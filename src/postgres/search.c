@@ -16,7 +16,8 @@ static void join_pair(Sizes *sizes, RelOptInfo *outer, RelOptInfo *inner)
 {
     SpecialJoinInfo information = sizes_inner_join(outer, inner);
     List *clauses;
-    RelOptInfo *join = build_join_rel(sizes->root, bms_union(outer->relids, inner->relids), outer, inner, &information, &clauses);
+    RelOptInfo *join =
+        build_join_rel(sizes->root, bms_union(outer->relids, inner->relids), outer, inner, &information, &clauses);
     JoinInputs inputs = {outer, inner, true, clauses, &information};
     List *changes = paths_size_join(sizes, join, &inputs) ? matches_impose(sizes->root, join, &inputs) : NIL;
     make_join_rel(sizes->root, outer, inner);
@@ -41,7 +42,8 @@ static void join_sizes(Sizes *sizes, int level, int size, bool forced)
         for (int j = larger == smaller && !takes_any ? i + 1 : 0; j < list_length(smaller); j++) {
             RelOptInfo *inner = list_nth(smaller, j);
             if (!bms_overlap(outer->relids, inner->relids) &&
-                (takes_any || have_relevant_joinclause(root, outer, inner) || have_join_order_restriction(root, outer, inner)))
+                (takes_any || have_relevant_joinclause(root, outer, inner) ||
+                 have_join_order_restriction(root, outer, inner)))
                 join_pair(sizes, outer, inner);
         }
     }

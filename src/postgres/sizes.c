@@ -25,8 +25,12 @@ static Known *find(Sizes *sizes, Relids relids)
 
 SpecialJoinInfo sizes_inner_join(const RelOptInfo *outer, const RelOptInfo *inner)
 {
-    return (SpecialJoinInfo){.type = T_SpecialJoinInfo, .jointype = JOIN_INNER, .min_lefthand = outer->relids,
-                             .min_righthand = inner->relids, .syn_lefthand = outer->relids, .syn_righthand = inner->relids};
+    return (SpecialJoinInfo){.type = T_SpecialJoinInfo,
+                             .jointype = JOIN_INNER,
+                             .min_lefthand = outer->relids,
+                             .min_righthand = inner->relids,
+                             .syn_lefthand = outer->relids,
+                             .syn_righthand = inner->relids};
 }
 
 Sizes *sizes_create(PlannerInfo *root, const LoadedModel *loaded)

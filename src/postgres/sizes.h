@@ -18,7 +18,7 @@ typedef struct {
     const RelOptInfo *outer, *inner;
     bool is_inner;
     List *clauses;
-    SpecialJoinInfo *information; 
+    SpecialJoinInfo *information;
 } JoinInputs;
 
 /* What PostgreSQL's selectivity functions need to know of an inner join. */

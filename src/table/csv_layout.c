@@ -157,6 +157,8 @@ static bool adopt_header(Arena *arena, const Record *header, Table *table, Error
         return error_memory(error);
     for (int field = 0; field < header->count; field++) {
         const char *name = clean_label(arena, header->fields[field]);
+        if (name[text_valid_length(name, strlen(name))])
+            return error_set(error, "the header is not UTF-8 text (set \"encoding\" in the config)");
         int64_t number;
         if (value_parse(VALUE_REAL, name, strlen(name), (Spelling){0}, &number) == PARSE_OK &&
             strpbrk(name, "0123456789"))
@@ -251,6 +253,8 @@ bool csv_layout_detect(Arena *arena, CsvSplitter *splitter, const CsvDialect *di
     uint64_t line = splitter->line + csv_count_lines(text->data, MAX(header_end, 1) - 1, splitter->newline);
     if (!apply_reading(arena, &reading, dialect, declared, table, layout, error))
         return error_prefix(error, "%s:%llu", name, (unsigned long long)line);
+    if (!text->size)
+        progress_notice(progress, "%s: the file is empty, so the table has no rows", name);
     if (reading.header > 0)
         progress_notice(progress, "%s:%llu: this is the header; the lines above it were skipped", name,
                         (unsigned long long)line);

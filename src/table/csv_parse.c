@@ -77,10 +77,9 @@ static void store_text(Parsing *parsing, int column, const char *text, size_t le
         return;
     size_t valid = text_valid_length(text, length);
     if (valid < length) {
-        error_format(parsing->error,
-                     "column \"%s\": byte 0x%02x is not UTF-8 text (set \"encoding\" in the config, "
-                     "for example to \"windows-1252\")",
-                     format->layout.labels[column], (unsigned char)text[valid]);
+        error_format(parsing->error, "column \"%s\": byte 0x%02x %s", format->layout.labels[column],
+                     (unsigned char)text[valid],
+                     text[valid] ? "is not UTF-8 text (set \"encoding\" in the config)" : "cannot be part of a text");
         fail(parsing);
         return;
     }

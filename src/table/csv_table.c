@@ -169,8 +169,8 @@ static bool read_file_once(const char *path, const CsvDialect *dialect, const De
     return ok;
 }
 
-bool csv_read_file(const char *path, const CsvDialect *dialect, const DeclaredTable *declared, LoadedTable *loaded,
-                   Progress *progress, Error *error)
+static bool read_with_either_escape(const char *path, const CsvDialect *dialect, const DeclaredTable *declared,
+                                    LoadedTable *loaded, Progress *progress, Error *error)
 {
     Table wanted = loaded->table;
     if (read_file_once(path, dialect, declared, loaded, progress, error))
@@ -186,4 +186,23 @@ bool csv_read_file(const char *path, const CsvDialect *dialect, const DeclaredTa
     if (!loaded->bad_quoting)
         *error = other_error;
     return false;
+}
+
+bool csv_read_file(const char *path, const CsvDialect *dialect, const DeclaredTable *declared, LoadedTable *loaded,
+                   Progress *progress, Error *error)
+{
+    Table wanted = loaded->table;
+    if (read_with_either_escape(path, dialect, declared, loaded, progress, error))
+        return true;
+    if (dialect->encoding || !input_has_legacy_encoding(path))
+        return false;
+    CsvDialect other = *dialect;
+    Error other_error;
+    other.encoding = "windows-1252";
+    loaded->table = wanted;
+    if (!read_with_either_escape(path, &other, declared, loaded, progress, &other_error))
+        return false;
+    progress_notice(progress, "%s: not UTF-8, so read as Windows-1252 (set \"encoding\" in the config for another)",
+                    path);
+    return true;
 }

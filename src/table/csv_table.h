@@ -18,7 +18,8 @@ typedef struct {
 /* Whatever the result, the caller frees the arena. */
 bool csv_read_table(TextSource *source, const CsvDialect *dialect, const DeclaredTable *declared, LoadedTable *loaded,
                     Progress *progress, Error *error);
-/* The same from a file, which is read again with backslash escapes if doubled quotes make no sense of it. */
+/* The same from a file. Where the dialect leaves it open, the file is read again with backslash escapes if doubled
+ * quotes make no sense of it, and as Windows-1252 if it is not UTF-8. */
 bool csv_read_file(const char *path, const CsvDialect *dialect, const DeclaredTable *declared, LoadedTable *loaded,
                    Progress *progress, Error *error);
 
