@@ -22,8 +22,7 @@ QUERIES = [
     "SELECT COUNT(*) FROM orders a, orders b, products p, customers c WHERE a.customer = b.customer"
     " AND b.product = p.id AND c.id = a.customer AND p.active AND c.id <= 100",
     "SELECT COUNT(*) FROM orders a, orders b, orders c, customers d WHERE a.customer = b.customer"
-    " AND b.product = c.product AND c.customer = d.id AND a.quantity = 1",
-]
+    " AND b.product = c.product AND c.customer = d.id AND a.quantity = 1", ]
 
 
 def run(stage, *arguments, status=0, **options):
@@ -54,21 +53,22 @@ def write_csv(path, rows):
 def shop_rows():
     """Each table's header and rows. Low customer numbers order most, and some orders have no customer."""
     draw = random.Random(1)
-    customers = [(i, draw.randint(-9, 30) + (50 if i < 20 else 0), draw.choice(["Oslo", "Lima", "Kyiv", None]),
-                  f"2019-{draw.randint(1, 12):02}-{draw.randint(1, 28):02}") for i in range(1, 301)]
+    customers = [(i, draw.randint(-9, 30) +
+                  (50 if i < 20 else 0), draw.choice(["Oslo", "Lima", "Kyiv",
+                                                      None]), f"2019-{draw.randint(1, 12):02}-{draw.randint(1, 28):02}")
+                 for i in range(1, 301)]
     products = [(i, round(draw.uniform(1, 99), 2), draw.choice(["true", "false"])) for i in range(1, 61)]
-    orders = [(None if draw.random() < 0.05 else int(310 * draw.random() ** 3) + 1, draw.randint(1, 60),
-               draw.randint(1, 5),
+    orders = [(None if draw.random() < 0.05 else int(310 * draw.random()**3) + 1, draw.randint(1,
+                                                                                               60), draw.randint(1, 5),
                f"2020-{draw.randint(1, 12):02}-{draw.randint(1, 28):02} {draw.randrange(24):02}:30:00")
               for _ in range(4000)]
-    return {"customers": [("id", "balance", "city", "joined"), *customers],
-            "products": [("id", "price", "active"), *products],
-            "orders": [("customer", "product", "quantity", "placed"), *orders]}
+    return {
+        "customers": [("id", "balance", "city", "joined"), *customers], "products": [
+            ("id", "price", "active"), *products], "orders": [("customer", "product", "quantity", "placed"), *orders]}
 
 
 class Shop:
     """The database as files: CSV, tables, a labelled workload and the models."""
-
     def __init__(self, directory):
         self.directory = directory
         self.rows = shop_rows()

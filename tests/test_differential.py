@@ -8,17 +8,15 @@ from harness import labels, numbers, run
 
 WORDS = ["", "a", "ab", "Ab", "abc", "b_c", "b%", "é", "NA", "NULL", "o'k", "x\\y", "two\nlines", "zz", " z"]
 KINDS = {
-    "integer": lambda draw: draw.randint(-3, 9),
-    "bigint": lambda draw: 2 ** 62 + draw.randint(0, 5),
+    "integer": lambda draw: draw.randint(-3, 9), "bigint": lambda draw: 2**62 + draw.randint(0, 5),
     "numeric": lambda draw: draw.randint(-8, 20) / 4,
     "text": lambda draw: draw.choice(WORDS) + draw.choice(["", "", "c", "d", "e"]),
-    "boolean": lambda draw: draw.choice(["true", "false"]),
-    "date": lambda draw: f"2020-02-{draw.randint(20, 29)}",
+    "boolean": lambda draw: draw.choice(["true", "false"]), "date": lambda draw: f"2020-02-{draw.randint(20, 29)}",
     "time": lambda draw: f"{draw.randint(9, 12)}:30:00",
-    "timestamp": lambda draw: f"2020-02-{draw.randint(24, 29)} {draw.choice(['00:00:00', '12:00:00.5'])}",
-}
-COLUMNS = {"k": "integer", "big": "bigint", "name": "text", "i": "integer", "n": "numeric", "s": "text", "b": "boolean",
-           "d": "date", "t": "time", "ts": "timestamp"}
+    "timestamp": lambda draw: f"2020-02-{draw.randint(24, 29)} {draw.choice(['00:00:00', '12:00:00.5'])}", }
+COLUMNS = {
+    "k": "integer", "big": "bigint", "name": "text", "i": "integer", "n": "numeric", "s": "text", "b": "boolean",
+    "d": "date", "t": "time", "ts": "timestamp"}
 JOINS = [["k"], ["k"], ["big"], ["name"], ["k", "name"], ["k", "big"], [("k", "i")], [("i", "n")], [("d", "ts")], ["s"]]
 TABLES = ["t0", "t1", "t2"]
 
@@ -43,12 +41,8 @@ def condition(draw, alias, depth):
     a, b = literal(draw, kind), literal(draw, kind)
     operator = draw.choice(["=", "<>", "<", "<=", ">", ">="])
     forms = [
-        f"{column} {operator} {a}",
-        f"{a} {operator} {column}",
-        f"{column} {negation}BETWEEN {a} AND {b}",
-        f"{column} {negation}IN ({a}, {b})",
-        f"{column} IS {negation}NULL",
-        f"{column} IS {negation}DISTINCT FROM {a}"]
+        f"{column} {operator} {a}", f"{a} {operator} {column}", f"{column} {negation}BETWEEN {a} AND {b}",
+        f"{column} {negation}IN ({a}, {b})", f"{column} IS {negation}NULL", f"{column} IS {negation}DISTINCT FROM {a}"]
     if kind == "text":
         pattern = draw.choice(["a%", "%c", "_b%", "ab", "b\\_%", "%", "A_", "%b%c", "z%_", ""])
         forms += [f"{column} {negation}{draw.choice(['LIKE', 'LIKE', 'ILIKE'])} '{pattern}'"] * 5
@@ -82,8 +76,10 @@ def write_database(draw, directory):
         columns = ", ".join(f"{name} {kind}" for name, kind in COLUMNS.items())
         schema += (f"CREATE TABLE {table} ({columns}, FOREIGN KEY (k) REFERENCES a, FOREIGN KEY (big) REFERENCES b,"
                    " FOREIGN KEY (name) REFERENCES c (name), FOREIGN KEY (k, name) REFERENCES d);\n")
-        rows = [["" if draw.random() < 0.1 else '"' + str(KINDS[kind](draw)) + '"' if kind == "text" else str(KINDS[kind](draw))
-                 for kind in COLUMNS.values()] for _ in range(draw.choice([0, 25, 60] if table == TABLES[-1] else [40, 60]))]
+        rows = [[
+            "" if draw.random() < 0.1 else '"' + str(KINDS[kind](draw))
+            + '"' if kind == "text" else str(KINDS[kind](draw)) for kind in COLUMNS.values()]
+                for _ in range(draw.choice([0, 25, 60] if table == TABLES[-1] else [40, 60]))]
         text = "".join(",".join(row) + "\n" for row in rows)
 
         (directory / f"{table}.csv").write_text(",".join(COLUMNS) + "\n" + text)
@@ -110,13 +106,6 @@ def test_against_postgresql(server, tmp_path, seed):
     for budget in (0.005, 0.008, 1):
         run("train", "--tables", tmp_path / "tables", "--budget", budget, "--out", tmp_path / "model")
         common = ("--model", tmp_path / "model", "--workload", tmp_path / "queries.sql")
-        assert all(
-            bound >= count for bound,
-            count in zip(
-                numbers(
-                    *common,
-                    "--method",
-                    "upper-bound"),
-                expected,
-                strict=True))
+        assert all(bound >= count
+                   for bound, count in zip(numbers(*common, "--method", "upper-bound"), expected, strict=True))
         assert all(0 <= estimate < 1e9 for estimate in numbers(*common))

@@ -47,11 +47,13 @@ class Handler(BaseHTTPRequestHandler):
 def server(tmp_path, monkeypatch):
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     with HTTPServer(("127.0.0.1", 0), Handler) as running:
+
         def fetch(path, **item):
             item["url"] = f"http://127.0.0.1:{running.server_port}{path}"
             download.fetch_missing(Dataset("test", tmp_path, {"download": [item]}))
+
         running.starts, running.cut, running.fetch = [], None, fetch
-        threading.Thread(target=running.serve_forever, args=(0.01,), daemon=True).start()
+        threading.Thread(target=running.serve_forever, args=(0.01, ), daemon=True).start()
         yield running
         running.shutdown()
 
@@ -67,9 +69,9 @@ def test_a_broken_download_resumes(server, tmp_path):
     assert (tmp_path / "t.csv").read_bytes() == TEXT and server.starts == [0, 1000, 2000, 3000, 4000]
 
 
-@pytest.mark.parametrize("path, item", [
-    ("/text", {"git_blob": "0" * 40}), ("/packed", {"rows": 4999}), ("/text", {"rows": 5000}), ("/absent", {"rows": 1}),
-    ("/archive", {"extract": {"other.csv": 2}})])
+@pytest.mark.parametrize("path, item", [("/text", {"git_blob": "0" * 40}), ("/packed", {"rows": 4999}),
+                                        ("/text", {"rows": 5000}), ("/absent", {"rows": 1}),
+                                        ("/archive", {"extract": {"other.csv": 2}})])
 def test_a_wrong_download_leaves_nothing(server, tmp_path, path, item):
     with pytest.raises(Failure):
         server.fetch(path, file="t.csv.gz", **item)

@@ -9,16 +9,7 @@ import pytest
 from harness import BUILD, QUERIES, run
 
 STAGES = [
-    "ingest",
-    "train",
-    "sketch-exact",
-    "sketch-approx",
-    "estimate",
-    "report",
-    "count",
-    "generate",
-    "distance",
-    "export"]
+    "ingest", "train", "sketch-exact", "sketch-approx", "estimate", "report", "count", "generate", "distance", "export"]
 
 
 def message(*arguments, status=1, **options):
@@ -52,8 +43,8 @@ def test_mismatched_files_are_named(shop, tmp_path):
     assert "format version 99" in message("estimate", "--model", tmp_path / "later", "--sql", QUERIES[0])
     run("sketch-approx", "--model", shop.paper, "--workload", shop.workload, "--out", tmp_path / "s")
     assert "another workload" in message("estimate", "--sketches", tmp_path / "s", "--sql", QUERIES[1] + "0")
-    assert "Fast-AGMS" in message("estimate", "--sketches", tmp_path / "s",
-                                  "--sql", QUERIES[1], "--method", "bound-sketch")
+    assert "Fast-AGMS" in message("estimate", "--sketches", tmp_path / "s", "--sql", QUERIES[1], "--method",
+                                  "bound-sketch")
 
 
 def test_a_full_disk_leaves_the_earlier_output(shop, tmp_path):

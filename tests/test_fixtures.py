@@ -14,7 +14,7 @@ def folder(request):
 def test_tables_open_whole(folder):
     workload = folder / "workload.sql"
     assert labels(run("count", "--tables", folder / "shop.tables", "--workload",
-                  workload).stdout) == labels(workload.read_text())
+                      workload).stdout) == labels(workload.read_text())
 
 
 def test_models_and_sketches_give_their_estimates(folder):

@@ -26,14 +26,8 @@ def prefix(request, tmp_path_factory):
         return root, root / "opt" / "sspn"
     shell(f"{make} deb && dpkg-deb --extract {BUILD}/sspn_*.deb {root}")
     depends = shell(f"dpkg-deb --field {BUILD}/sspn_*.deb Depends")
-    assert all(
-        library in depends for library in (
-            "libfftw3",
-            "libcsv",
-            "libjansson",
-            "libpg-query",
-            "libopenblas",
-            "libpq"))
+    assert all(library in depends
+               for library in ("libfftw3", "libcsv", "libjansson", "libpg-query", "libopenblas", "libpq"))
     assert (root / "usr/lib/postgresql/15/lib/sspn.so").exists()
     return root, root / "usr"
 
@@ -55,18 +49,15 @@ def test_the_readme_takes_csv_files_to_a_report(prefix, shop, tmp_path):
 def test_the_readme_example(prefix, shop, tmp_path, static):
     libraries = next(prefix[1].rglob("libsspn.a")).parent
     environment = os.environ | {
-        "PKG_CONFIG_PATH": str(
-            libraries / "pkgconfig"),
-        "PKG_CONFIG_SYSROOT_DIR": str(
-            prefix[0]),
+        "PKG_CONFIG_PATH": str(libraries / "pkgconfig"), "PKG_CONFIG_SYSROOT_DIR": str(prefix[0]),
         "LD_LIBRARY_PATH": "" if static else str(libraries)}
     (tmp_path / "example.c").write_text(readme_block("c", "sspn_model_load"))
     flags = shell(f"pkg-config --cflags --libs {'--static' * static} sspn", env=environment).strip()
     shell(
         f"cc -std=c11 -Wall -Wextra -Werror example.c {flags.replace('-lsspn', '-l:libsspn.a' if static else '-lsspn')}",
         cwd=tmp_path)
-    output = subprocess.run(["./a.out", shop.model, QUERIES[2]], cwd=tmp_path,
-                            env=environment, text=True, capture_output=True)
+    output = subprocess.run(["./a.out", shop.model, QUERIES[2]], cwd=tmp_path, env=environment, text=True,
+                            capture_output=True)
     assert output.stdout.split()[0] == f"{numbers('--model', shop.model, '--sql', QUERIES[2])[0]:.0f}"
 
 

@@ -9,8 +9,9 @@ from harness import QUERIES, labels, numbers, q_error, run
 def test_it_is_the_default_and_accurate(shop):
     document = json.loads(run("estimate", "--model", shop.model, "--workload", shop.workload).stdout)
     assert document["method"] == "binned"
-    assert all(q_error(entry["estimate"], entry["true_count"]) <
-               1.05 and entry["microseconds"] > 0 for entry in document["estimates"])
+    assert all(
+        q_error(entry["estimate"], entry["true_count"]) < 1.05 and entry["microseconds"] > 0
+        for entry in document["estimates"])
 
 
 @pytest.mark.parametrize("learner", ["rdc", "join-aware"])
@@ -21,10 +22,10 @@ def test_learner_and_synopsis_combine(shop, tmp_path, learner, synopsis):
 
 
 def test_a_method_needs_its_synopsis(shop):
-    assert "--preset paper" in run("estimate", "--model", shop.model, "--sql",
-                                   QUERIES[0], "--method", "fagms-max", status=1).stderr
-    assert "join-aware" in run("estimate", "--model", shop.paper, "--sql",
-                               QUERIES[0], "--method", "binned", status=1).stderr
+    assert "--preset paper" in run("estimate", "--model", shop.model, "--sql", QUERIES[0], "--method", "fagms-max",
+                                   status=1).stderr
+    assert "join-aware" in run("estimate", "--model", shop.paper, "--sql", QUERIES[0], "--method", "binned",
+                               status=1).stderr
 
 
 def test_the_budget_holds(shop, tmp_path):
@@ -33,15 +34,17 @@ def test_the_budget_holds(shop, tmp_path):
         run("train", "--tables", shop.tables, "--budget", megabytes, "--out", tmp_path / "m")
         sizes.append((tmp_path / "m").stat().st_size)
     assert sizes[0] <= 5000 < sizes[1] <= 20000
-    assert "raise --budget" in run("train", "--tables", shop.tables, "--budget",
-                                   0.001, "--out", tmp_path / "m", status=1).stderr
+    assert "raise --budget" in run("train", "--tables", shop.tables, "--budget", 0.001, "--out", tmp_path / "m",
+                                   status=1).stderr
 
 
 def test_filters_on_keys_count_once(shop):
-    queries = [f"SELECT * FROM customers c JOIN orders o ON o.customer = c.id WHERE {condition}"
-               for condition in ("c.id = 42", "c.id = 1", "c.id > 200 AND o.customer > 250", "c.id = 9999")]
-    queries += ["SELECT * FROM orders WHERE customer IS NULL",
-                "SELECT * FROM customers a JOIN customers b USING (id) WHERE a.balance > 5 AND b.balance <= 5"]
+    queries = [
+        f"SELECT * FROM customers c JOIN orders o ON o.customer = c.id WHERE {condition}"
+        for condition in ("c.id = 42", "c.id = 1", "c.id > 200 AND o.customer > 250", "c.id = 9999")]
+    queries += [
+        "SELECT * FROM orders WHERE customer IS NULL",
+        "SELECT * FROM customers a JOIN customers b USING (id) WHERE a.balance > 5 AND b.balance <= 5"]
     assert numbers("--model", shop.model, "--sql", ";".join(queries)) == pytest.approx(shop.count(*queries), rel=0.02)
 
 

@@ -9,14 +9,8 @@ from harness import ROOT, SANITISED, labels, run
 
 
 def run_all(*arguments, data, status=0):
-    result = subprocess.run([ROOT / "run_all.sh",
-                             *map(str,
-                                  arguments),
-                             "--no-install",
-                             *["--no-postgres"] * SANITISED],
-                            text=True,
-                            capture_output=True,
-                            env=os.environ | {"SSPN_DATA": str(data)})
+    result = subprocess.run([ROOT / "run_all.sh", *map(str, arguments), "--no-install", *["--no-postgres"] * SANITISED],
+                            text=True, capture_output=True, env=os.environ | {"SSPN_DATA": str(data)})
     assert result.returncode == status, result.stderr
     return result
 
@@ -35,11 +29,8 @@ def test_a_run_without_data_reaches_the_report(quick):
         line for line in messages if "sspn:" in line) and "synthetic stand-in" in messages[-1]
     assert result.stdout.strip().endswith(str(out / "report.html"))
     for figure in ("figure4", "figure5", "figure6", "figure8", "ablation", "tradeoff", *["figure7"] * (not SANITISED)):
-        assert (
-            out /
-            f"{figure}.pdf").read_bytes().startswith(b"%PDF") and (
-            out /
-            f"{figure}.png").stat().st_size > 9999
+        assert (out
+                / f"{figure}.pdf").read_bytes().startswith(b"%PDF") and (out / f"{figure}.png").stat().st_size > 9999
     texts = [*out.glob("*.json"), *out.glob("*.md"), *out.glob("*.tex"), out / "report.html"]
     assert len(texts) >= 20 and all("synthetic stand-in" in path.read_text() for path in texts)
     summary = json.loads((out / "run.json").read_text())
@@ -60,10 +51,10 @@ def test_missing_data_is_explained(tmp_path):
 
 
 def test_own_data_with_own_estimates(shop, tmp_path):
-    (tmp_path / "mine.json").write_text(json.dumps({"title": "<b>$hop$</b> & co_",
-                                                    "directory": str(shop.directory),
-                                                    "schema": "schema.sql",
-                                                    "subqueries": "labelled.sql"}))
+    (tmp_path / "mine.json").write_text(
+        json.dumps({
+            "title": "<b>$hop$</b> & co_", "directory": str(shop.directory), "schema": "schema.sql",
+            "subqueries": "labelled.sql"}))
     (tmp_path / "twice.txt").write_text("".join(f"{2 * count}\n" for count in shop.counts))
     common = (tmp_path / "mine.json", "--results", tmp_path)
     run_all(*common, "--quick", "--only", "accuracy", "--compare", f"<i>Twice={tmp_path / 'twice.txt'}", data=tmp_path)
@@ -75,6 +66,7 @@ def test_own_data_with_own_estimates(shop, tmp_path):
 
     def trains(*more):
         return "] train" in run_all(*common, "--stage", "train", *more, data=tmp_path).stderr
+
     assert [trains(), trains(), trains("--cluster-threshold", 0.5)] == [True, False, True]
 
 
@@ -90,6 +82,7 @@ def test_real_queries_find_rows_in_the_stand_in(real_data, tmp_path):
         pytest.skip("the JOB-light queries are absent")
     for scale in (0.002, 0.02):
         run_all("job-light", "--scale", scale, "--stage", "ingest", "--results", tmp_path, data=real_data)
-        counts = labels(run("count", "--tables", tmp_path / "job-light" / "work" / "tables", "--workload",
-                            real_data / "job-light" / "workloads" / "job_light_queries.sql").stdout)
+        counts = labels(
+            run("count", "--tables", tmp_path / "job-light" / "work" / "tables", "--workload",
+                real_data / "job-light" / "workloads" / "job_light_queries.sql").stdout)
         assert sum(map(bool, counts)) >= 0.9 * len(counts) == 63

@@ -16,8 +16,8 @@ THREE = "FROM customers c, orders o, products p WHERE c.id = o.customer AND o.pr
 
 @pytest.fixture(scope="module")
 def loaded(server, shop):
-    server.psql("DROP SCHEMA public CASCADE; CREATE SCHEMA public;" + run("export", "--tables", shop.tables).stdout +
-                "CREATE TABLE other AS SELECT i AS id, i % 7 AS kind FROM generate_series(1, 300) i; ANALYZE other")
+    server.psql("DROP SCHEMA public CASCADE; CREATE SCHEMA public;" + run("export", "--tables", shop.tables).stdout
+                + "CREATE TABLE other AS SELECT i AS id, i % 7 AS kind FROM generate_series(1, 300) i; ANALYZE other")
     return server
 
 
@@ -82,13 +82,7 @@ def test_a_paper_model_works_too(session, loaded, shop):
 def test_the_order_of_from_does_not_matter(session):
     permuted = THREE.replace("customers c, orders o, products p", "products p, orders o, customers c")
     sizes = [
-        sorted(
-            node["Plan Rows"] for node in nodes(
-                plan(
-                    session,
-                    f"SELECT 1 {tail}"))) for tail in (
-            THREE,
-            permuted)]
+        sorted(node["Plan Rows"] for node in nodes(plan(session, f"SELECT 1 {tail}"))) for tail in (THREE, permuted)]
     assert sizes[0] == sizes[1]
 
 
@@ -153,8 +147,9 @@ def test_a_parameterised_scan_has_its_rows_per_probe(session, shop):
 
 
 def test_parallel_plans(session, shop):
-    session.set({"max_parallel_workers_per_gather": "2", "parallel_setup_cost": "0", "parallel_tuple_cost": "0",
-                 "min_parallel_table_scan_size": "0"})
+    session.set({
+        "max_parallel_workers_per_gather": "2", "parallel_setup_cost": "0", "parallel_tuple_cost": "0",
+        "min_parallel_table_scan_size": "0"})
     top = plan(session, f"SELECT * {THREE}")
     assert (top["Node Type"], top["Plan Rows"]) == ("Gather", estimated(shop, THREE))
     assert top["Plans"][0]["Plan Rows"] < top["Plan Rows"]
@@ -162,9 +157,10 @@ def test_parallel_plans(session, shop):
 
 
 def test_partitioned_tables(session, shop):
-    session.run("ALTER TABLE orders RENAME TO plain; CREATE TABLE orders (LIKE plain) PARTITION BY RANGE (quantity);"
-                "CREATE TABLE few PARTITION OF orders FOR VALUES FROM (0) TO (3); CREATE TABLE many PARTITION OF orders DEFAULT;"
-                "CREATE INDEX ON orders (customer); INSERT INTO orders SELECT * FROM plain; ANALYZE orders")
+    session.run(
+        "ALTER TABLE orders RENAME TO plain; CREATE TABLE orders (LIKE plain) PARTITION BY RANGE (quantity);"
+        "CREATE TABLE few PARTITION OF orders FOR VALUES FROM (0) TO (3); CREATE TABLE many PARTITION OF orders DEFAULT;"
+        "CREATE INDEX ON orders (customer); INSERT INTO orders SELECT * FROM plain; ANALYZE orders")
     for tail in (SKEWED, SKEWED + " AND o.quantity = 1", "FROM orders WHERE customer < 9 AND placed > '2020-05-01'"):
         assert rows(session, tail) == estimated(shop, tail)
 
@@ -201,10 +197,11 @@ def test_a_bad_model_gives_one_warning_and_a_new_one_is_picked_up(session, loade
     path = loaded.directory / "changing.model"
     expected = own_rows(session, SKEWED)
     session.set({"sspn.model": str(path)})
-    changes = {"cannot open": lambda: None, "truncated": lambda: path.write_bytes(shop.model.read_bytes()[:-9]),
-               "holds tables": lambda: path.write_bytes(shop.tables.read_bytes()),
-               "none of the model's tables": lambda: train_on(tmp_path, "planets", ["mass"], path),
-               'column "colour" is missing': lambda: train_on(tmp_path, "orders", ["customer", "colour"], path)}
+    changes = {
+        "cannot open": lambda: None, "truncated": lambda: path.write_bytes(shop.model.read_bytes()[:-9]),
+        "holds tables": lambda: path.write_bytes(shop.tables.read_bytes()),
+        "none of the model's tables": lambda: train_on(tmp_path, "planets", ["mass"], path),
+        'column "colour" is missing': lambda: train_on(tmp_path, "orders", ["customer", "colour"], path)}
     for cause, change in changes.items():
         change()
         assert rows(session, SKEWED) == rows(session, SKEWED) == expected
@@ -215,14 +212,15 @@ def test_a_bad_model_gives_one_warning_and_a_new_one_is_picked_up(session, loade
 
 def test_only_superusers_set_the_path(loaded):
     with pytest.raises(Failure, match="permission denied to set parameter"), loaded.session() as opened:
-        opened.run("BEGIN; CREATE ROLE visitor; SET ROLE visitor; SET sspn.method = binned; SET sspn.model = '/some/model'")
+        opened.run(
+            "BEGIN; CREATE ROLE visitor; SET ROLE visitor; SET sspn.method = binned; SET sspn.model = '/some/model'")
 
 
 def test_results_are_unchanged_beside_pg_stat_statements(session, shop):
     session.run("CREATE EXTENSION pg_stat_statements; SELECT pg_stat_statements_reset()")
     assert [session.run(sql)[0] for sql in QUERIES] == shop.counts
-    assert session.run(
-        "SELECT sum(plans) FROM pg_stat_statements WHERE query LIKE 'SELECT COUNT(*)%'") == [len(QUERIES)]
+    assert session.run("SELECT sum(plans) FROM pg_stat_statements WHERE query LIKE 'SELECT COUNT(*)%'") == [
+        len(QUERIES)]
     assert rows(session, SKEWED) == estimated(shop, SKEWED)
 
 
@@ -238,6 +236,7 @@ def test_planning_leaks_nothing_even_when_it_fails_or_nests(session, shop):
         session.run(loop)
         with open(f"/proc/{process}/statm") as status:
             return int(status.read().split()[1]) * os.sysconf("SC_PAGE_SIZE")
+
     before = resident_bytes()
     assert resident_bytes() - before < 1e6
     assert rows(session, THREE) == estimated(shop, THREE)
@@ -253,21 +252,18 @@ def test_ingest_from_a_database(server, tmp_path):
             PARTITION BY LIST (year);
         CREATE TABLE early PARTITION OF games FOR VALUES IN (1); CREATE TABLE late PARTITION OF games DEFAULT;
         INSERT INTO app."Teams" VALUES (1, '', 'up', '{}'), (2, E'a "b",\n\\', 'down', NULL);
-        INSERT INTO games VALUES ('', 1, '2020-01-01 01:00+02', 'NULL'), (E'a "b",\n\\', 2, 'infinity', ' x '), (NULL, NULL, NULL, NULL);""")
+        INSERT INTO games VALUES ('', 1, '2020-01-01 01:00+02', 'NULL'), (E'a "b",\n\\', 2, 'infinity', ' x '), (NULL, NULL, NULL, NULL);"""
+                )
     run("ingest", "--postgres", connection + " password=secret", "--out", tmp_path / "t")
     manifest = (tmp_path / "t.json").read_text()
-    assert {t["name"]: (t["rows"], [k["columns"] for k in t["keys"]]) for t in json.loads(manifest)["tables"]} == {
-        "games": (3, [["year", "name"]]), "Teams": (2, [["year", "name"]])} and "secret" not in manifest
+    assert {t["name"]: (t["rows"], [k["columns"] for k in t["keys"]])
+            for t in json.loads(manifest)["tables"]} == {
+                "games": (3, [["year", "name"]]), "Teams": (2, [["year", "name"]])} and "secret" not in manifest
     run("train", "--tables", tmp_path / "t", "--out", tmp_path / "m")
     assert numbers(
-        "--model", tmp_path / "m", "--sql", """SELECT * FROM games NATURAL JOIN "Teams"; SELECT * FROM games WHERE name = '';
-        SELECT * FROM games WHERE at = '2019-12-31 23:00' AND note = 'NULL'; SELECT * FROM games WHERE note = ' x '""") == [2, 1, 1, 1]
-    assert "does not exist" in run(
-        "ingest",
-        "--postgres",
-        connection.replace(
-            "live",
-            "absent"),
-        "--out",
-        tmp_path / "t",
-        status=1).stderr
+        "--model", tmp_path / "m", "--sql",
+        """SELECT * FROM games NATURAL JOIN "Teams"; SELECT * FROM games WHERE name = '';
+        SELECT * FROM games WHERE at = '2019-12-31 23:00' AND note = 'NULL'; SELECT * FROM games WHERE note = ' x '"""
+    ) == [2, 1, 1, 1]
+    assert "does not exist" in run("ingest", "--postgres", connection.replace("live", "absent"), "--out",
+                                   tmp_path / "t", status=1).stderr

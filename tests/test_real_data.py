@@ -22,6 +22,7 @@ def prepared(real_data, tmp_path_factory):
         if not tables.exists():
             run("ingest", "--schema", source / "schema.sql", "--data", source / "csv", "--out", tables)
         return tables, path, labels(path.read_text())
+
     return prepare
 
 
@@ -31,9 +32,10 @@ def test_true_counts(prepared, name, workload):
     assert labels(run("count", "--tables", tables, "--workload", path).stdout) == truth
 
 
-@pytest.mark.parametrize("name, workload, limits", [
-    ("stats-ceb", "ceb5_subqueries", (1.02, 1.15, 1.4)), ("travel", "ceb_subqueries", (1.03, 1.5, 2.5)),
-    ("stats-ceb", "hard", (1.1, 3, 10)), ("travel", "hard", (1.1, 4, 25)), ("lahman", "rich", (1.2, 5, 20))])
+@pytest.mark.parametrize("name, workload, limits", [("stats-ceb", "ceb5_subqueries", (1.02, 1.15, 1.4)),
+                                                    ("travel", "ceb_subqueries", (1.03, 1.5, 2.5)),
+                                                    ("stats-ceb", "hard", (1.1, 3, 10)),
+                                                    ("travel", "hard", (1.1, 4, 25)), ("lahman", "rich", (1.2, 5, 20))])
 def test_join_aware_model(prepared, tmp_path, name, workload, limits):
     tables, path, truth = prepared(name, workload)
     run("train", "--tables", tables, "--out", tmp_path / "m")

@@ -12,7 +12,8 @@ def test_spellings_of_one_join_agree(shop):
         "SELECT count(*) FROM customers c, orders o WHERE c.id = o.customer AND c.balance > 2",
         'select c.*, 1 + 1 from public."customers" C join ORDERS on customer = C."ID" where 2.0 < Balance order by 1',
         "SELECT min(city) FROM orders CROSS JOIN customers WHERE id = customer AND customer = id AND NOT balance <= 2.5",
-        "SELECT FROM orders o JOIN (customers a JOIN customers b USING (id)) ON id = o.customer WHERE b.balance > '2'::int"]
+        "SELECT FROM orders o JOIN (customers a JOIN customers b USING (id)) ON id = o.customer WHERE b.balance > '2'::int"
+    ]
     assert len(set(shop.count(*same))) == len(set(numbers("--model", shop.model, "--sql", ";".join(same)))) == 1
 
 
@@ -48,16 +49,8 @@ def test_a_refusal_keeps_its_place_in_a_workload(shop, tmp_path):
     result = run("estimate", "--model", shop.model, "--workload", path, status=1)
     assert [entry["estimate"] for entry in json.loads(result.stdout)["estimates"]] == [first, None, None, last]
     assert "w.sql:2:38:" in result.stderr and "w.sql:3:15:" in result.stderr
-    assert run(
-        "estimate",
-        "--model",
-        shop.model,
-        "--workload",
-        path,
-        "--format",
-        "lines",
-        status=1).stdout.split()[
-        1:3] == ["nan"] * 2
+    assert run("estimate", "--model", shop.model, "--workload", path, "--format", "lines",
+               status=1).stdout.split()[1:3] == ["nan"] * 2
     counted = run("count", "--tables", shop.tables, "--workload", path, status=1).stdout.splitlines()
     assert [line.endswith(";") for line in counted] == [False, True, True, False]
 
@@ -84,42 +77,22 @@ def test_assumptions_are_named(shop, tail, words):
     ("orders WHERE " + " AND ".join(f"(customer <> {i} OR product <> {j} OR placed < '2020-{i % 12 + 1}-{j % 28 + 1}')"
                                     for i in range(1, 40) for j in range(1, 30)), "disjoint cases"),
     ("orders a " + " ".join(f"JOIN orders o{i} USING (customer)" for i in range(30)), "connected subqueries")],
-    ids=lambda value: value[:24])
+                         ids=lambda value: value[:24])
 def test_limits(shop, tmp_path, sql, words):
     (tmp_path / "w.sql").write_text("SELECT * FROM " + sql)
-    assert words in run(
-        "estimate",
-        "--model",
-        shop.model,
-        "--workload",
-        tmp_path / "w.sql",
-        "--subqueries",
-        status=1).stderr
+    assert words in run("estimate", "--model", shop.model, "--workload", tmp_path / "w.sql", "--subqueries",
+                        status=1).stderr
 
 
 def test_large_queries_within_the_limits(shop, tmp_path):
-    queries = [f"SELECT * FROM orders WHERE customer NOT IN ({', '.join(map(str, range(0, 10000, 2)))})",
-               "SELECT * FROM orders o " + " ".join(f"JOIN products p{i} ON p{i}.id = o.product" for i in range(63))]
+    queries = [
+        f"SELECT * FROM orders WHERE customer NOT IN ({', '.join(map(str, range(0, 10000, 2)))})",
+        "SELECT * FROM orders o " + " ".join(f"JOIN products p{i} ON p{i}.id = o.product" for i in range(63))]
     (tmp_path / "w.sql").write_text(";".join(queries))
-    assert numbers(
-        "--model",
-        shop.model,
-        "--workload",
-        tmp_path /
-        "w.sql") == pytest.approx(
-        shop.count(
-            *
-            queries),
-        rel=0.01)
-    assert "beyond the limit" in run(
-        "train",
-        "--tables",
-        shop.tables,
-        "--width",
-        60000000,
-        "--out",
-        tmp_path / "m",
-        status=2).stderr
+    assert numbers("--model", shop.model, "--workload",
+                   tmp_path / "w.sql") == pytest.approx(shop.count(*queries), rel=0.01)
+    assert "beyond the limit" in run("train", "--tables", shop.tables, "--width", 60000000, "--out", tmp_path / "m",
+                                     status=2).stderr
 
 
 def test_the_job_queries_are_accepted(real_data, tmp_path):
@@ -127,17 +100,15 @@ def test_the_job_queries_are_accepted(real_data, tmp_path):
     job = sorted(source.glob("workloads/*/*.sql"))
     if not job:
         pytest.skip("the JOB queries are absent")
-    for table in (
-        line.split()[2] for line in (
-            source /
-            "schema.sql").read_text().splitlines() if line.startswith("CREATE")):
+    for table in (line.split()[2] for line in (source / "schema.sql").read_text().splitlines()
+                  if line.startswith("CREATE")):
         (tmp_path / f"{table}.csv").touch()
     shutil.copytree(source / "csv-heads", tmp_path, dirs_exist_ok=True, copy_function=shutil.copyfile)
     tmp_path.chmod(0o700)
     (tmp_path / "w.sql").write_text("".join(path.read_text()
                                             for path in [*job, source / "workloads" / "job-light-ranges.sql"]))
-    run("ingest", "--schema", source / "schema.sql", "--data", tmp_path,
-        "--joins-from", tmp_path / "w.sql", "--out", tmp_path / "t")
+    run("ingest", "--schema", source / "schema.sql", "--data", tmp_path, "--joins-from", tmp_path / "w.sql", "--out",
+        tmp_path / "t")
     rows = {table["name"]: table["rows"] for table in json.loads((tmp_path / "t.json").read_text())["tables"]}
     assert (rows["title"], rows["cast_info"]) == (10000, 9999)
     run("train", "--tables", tmp_path / "t", "--out", tmp_path / "m")

@@ -40,25 +40,18 @@ def test_files_and_estimates_do_not_depend_on_threads(shop, tmp_path):
         run("train", "--tables", out / "t", "--preset", "paper", "--out", out / "m", *more)
         run("sketch-approx", "--model", out / "m", "--workload", shop.workload, "--out", out / "s", *more)
         run("train", "--tables", out / "t", "--out", out / "j", *more)
-        results.append([(out / name).read_bytes() for name in "tmsj"] + [numbers("--model",
-                                                                                 out / "j",
-                                                                                 "--workload",
-                                                                                 shop.workload,
-                                                                                 *more)] + [numbers("--model",
-                                                                                                    out / "m",
-                                                                                                    "--workload",
-                                                                                                    shop.workload,
-                                                                                                    "--method",
-                                                                                                    m,
-                                                                                                    *more) for m in METHODS])
+        results.append(
+            [(out / name).read_bytes()
+             for name in "tmsj"] + [numbers("--model", out / "j", "--workload", shop.workload, *more)]
+            + [numbers("--model", out / "m", "--workload", shop.workload, "--method", m, *more) for m in METHODS])
     assert results[0] == results[1] == results[2]
 
 
 def test_workload_forms_agree(shop, tmp_path):
-    forms = ["".join(f"{sql};||3||7\n" for sql in QUERIES),
-             "".join(f"7||{sql};\r\n" for sql in QUERIES),
-             "".join(f"{sql}\n" for sql in QUERIES),
-             "".join(f"-- it's a ; comment\n{sql.replace(' AND ', chr(10) + ' /* ; */ AND ')}; " for sql in QUERIES)]
+    forms = [
+        "".join(f"{sql};||3||7\n" for sql in QUERIES), "".join(f"7||{sql};\r\n" for sql in QUERIES),
+        "".join(f"{sql}\n" for sql in QUERIES),
+        "".join(f"-- it's a ; comment\n{sql.replace(' AND ', chr(10) + ' /* ; */ AND ')}; " for sql in QUERIES)]
     expected = numbers("--model", shop.paper, "--workload", shop.workload)
     for text in forms:
         (tmp_path / "w.sql").write_text(text)
@@ -67,8 +60,8 @@ def test_workload_forms_agree(shop, tmp_path):
 
 
 def test_joins_from_uses_only_the_joins(shop, tmp_path):
-    (tmp_path / "schema.sql").write_text(
-        shop.schema.read_text().replace("REFERENCES customers", "").replace("REFERENCES products", ""))
+    (tmp_path / "schema.sql").write_text(shop.schema.read_text().replace("REFERENCES customers",
+                                                                         "").replace("REFERENCES products", ""))
     for name, condition in (("a", " AND c.balance > 3"), ("b", "")):
         sql = f"SELECT * FROM customers c, orders o, products p WHERE c.id = o.customer AND o.product = p.id{condition}"
         (tmp_path / "w.sql").write_text(f"{sql};||0||{ord(name)}")
@@ -85,8 +78,8 @@ def test_subqueries_include_implied_joins(shop, tmp_path):
 
 
 def test_an_overflowing_count_is_refused(shop, tmp_path):
-    (tmp_path / "w.sql").write_text("SELECT * FROM orders a " +
-                                    " ".join(f"JOIN orders o{i} USING (quantity)" for i in range(7)))
+    (tmp_path / "w.sql").write_text("SELECT * FROM orders a " + " ".join(f"JOIN orders o{i} USING (quantity)"
+                                                                         for i in range(7)))
     assert "overflows" in run("count", "--tables", shop.tables, "--workload", tmp_path / "w.sql", status=1).stderr
 
 

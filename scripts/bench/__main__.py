@@ -35,8 +35,9 @@ def measure_dataset(sheet: Sheet, name: str, limits: Json, work: Path) -> None:
     jobs.run_all([stages.workload, prepared.queries, stages.export()])
     paper.measure(sheet, name, stages.tables.output, stages.workload.output, limits)
     with cluster.running() as server:
-        ours, theirs = medians(lambda: run("ingest", *stages.tables.command()
-                               [1:]), lambda: copy_seconds(server, chosen), repeats=5)
+        ours, theirs = medians(lambda: run("ingest",
+                                           *stages.tables.command()[1:]), lambda: copy_seconds(server, chosen),
+                               repeats=5)
         sheet.add(Figure("ingest", ours, "s", theirs, baseline=theirs, peer="PostgreSQL's COPY"), name)
         server.psql(EMPTY)
         server.psql(stages.export().output)

@@ -42,24 +42,24 @@ def measure(sheet: Sheet, prepared: Prepared, server: Cluster, copy_seconds: flo
         lambda: statistics.mean(microseconds(model, workload)), lambda: _planning_microseconds(server, queries),
         lambda: statistics.quantiles(microseconds(model, workload), n=100)[-1],
         lambda: statistics.mean(microseconds(model, workload, "--method", "upper-bound")),
-        lambda: 1e3 * estimate(model, workload)["seconds"]["load"], lambda: estimate(model, workload)["mean_parse_microseconds"],
-        lambda: 1e6 * run("count", "--tables", tables, "--workload", workload, "--threads", 1) / len(queries), repeats=5)
+        lambda: 1e3 * estimate(model, workload)["seconds"]["load"],
+        lambda: estimate(model, workload)["mean_parse_microseconds"],
+        lambda: 1e6 * run("count", "--tables", tables, "--workload", workload, "--threads", 1) / len(queries),
+        repeats=5)
     figures = [
         Figure("binned, per subquery", mean, "us", planning / 4, baseline=planning, peer="PostgreSQL's planning"),
         Figure("binned, 99th percentile over the mean", tail / mean, "x", 10),
-        Figure("upper-bound, per subquery", bound, "us"), Figure("parsing, per subquery", parsing, "us"),
+        Figure("upper-bound, per subquery", bound, "us"),
+        Figure("parsing, per subquery", parsing, "us"),
         Figure("sspn-count, process time per subquery", counting, "us"),
         Figure("join-aware training", training, "s", copy_seconds if targets.get("train_within_copy") else None,
                baseline=copy_seconds, peer="PostgreSQL's COPY"),
         Figure("loading the join-aware model", loading, "ms", 5),
-        Figure("join-aware model file", model.stat().st_size / 1e6, "MB", targets["join_aware_megabytes"])]
+        Figure("join-aware model file",
+               model.stat().st_size / 1e6, "MB", targets["join_aware_megabytes"])]
     if "all_subqueries_microseconds" in targets:
         each, = medians(lambda: _per_subquery_of_large_queries(model, prepared.queries.output))
         figures.append(
-            Figure(
-                "all subqueries of 5 or more tables, each",
-                each,
-                "us",
-                targets["all_subqueries_microseconds"]))
+            Figure("all subqueries of 5 or more tables, each", each, "us", targets["all_subqueries_microseconds"]))
     for figure in figures:
         sheet.add(figure, name)

@@ -29,18 +29,13 @@ def measure(sheet: Sheet, name: str, tables: Path, workload: Path, limits: Json)
     training = medians(lambda: run(*train, 1), lambda: run(*train, 2), repeats=21)
     estimating = medians(lambda: run(*estimate, 1), lambda: run(*estimate, 2))
     count = len(read_json(work / "estimates.json")["estimates"])
-    for key, title, value, unit in (
-            ("train_seconds", "paper training", training[1], "s"),
-            ("subquery_milliseconds", "fagms-median, process time per subquery", 1e3 * estimating[1] / count, "ms"),
-            ("model_megabytes", "paper model file", model.stat().st_size / 1e6, "MB"),
-            ("memory_megabytes", "peak memory of any stage", peak_megabytes(tables, model, workload, work), "MB")):
+    for key, title, value, unit in (("train_seconds", "paper training", training[1],
+                                     "s"), ("subquery_milliseconds", "fagms-median, process time per subquery",
+                                            1e3 * estimating[1] / count, "ms"), ("model_megabytes", "paper model file",
+                                                                                 model.stat().st_size / 1e6, "MB"),
+                                    ("memory_megabytes", "peak memory of any stage",
+                                     peak_megabytes(tables, model, workload, work), "MB")):
         sheet.add(
-            Figure(
-                f"{name}: {title}",
-                value,
-                unit,
-                limits["target"][key],
-                baseline=limits["authors"][key],
-                peer=PEER))
+            Figure(f"{name}: {title}", value, unit, limits["target"][key], baseline=limits["authors"][key], peer=PEER))
     for title, (one, two) in (("paper training", training), ("fagms-median", estimating)):
         sheet.add(Figure(f"{name}: {title}, two threads over one", one / two, "x", at_least=1.7))

@@ -39,8 +39,8 @@ def announce(prepared: Prepared) -> None:
 
 def run_stages(prepared: Prepared, options: argparse.Namespace, out: Path) -> None:
     shape = given(options, arguments.SHAPE | {"seed": int})
-    if not jobs.run_all(SixStages.plan(prepared.stages, given(
-            options, arguments.TRAINING), shape, out).goals[options.stage]):
+    if not jobs.run_all(
+            SixStages.plan(prepared.stages, given(options, arguments.TRAINING), shape, out).goals[options.stage]):
         say(f"{options.stage} is up to date")
     if options.stage == "report":
         print(prepared.dataset.title + f" ({prepared.caveat})" * bool(prepared.caveat))
@@ -56,32 +56,21 @@ def describe_run(prepared: Prepared, names: list[str], quick: bool) -> Json:
     ingested = read_json(manifest_path(prepared.stages.tables.output))
     queries = read_counted(prepared.queries.output)
     return {
-        "dataset": prepared.dataset.title,
-        "caveat": prepared.caveat,
-        "source": prepared.dataset.fields.get(
-            "source",
-            ""),
-        "synthetic": prepared.is_synthetic,
-        "quick": quick,
-        "version": ingested["version"],
-        "processor": processor(),
-        "threads": ingested["threads"],
-        "tables": {
-            table["name"]: table["rows"] for table in ingested["tables"]},
-        "queries": len(queries),
-        "empty_queries": sum(
-            not line.count for line in queries),
-        "subqueries": len(
-            read_counted(
-                prepared.stages.workload.output)),
-        "experiments": names}
+        "dataset": prepared.dataset.title, "caveat": prepared.caveat,
+        "source": prepared.dataset.fields.get("source", ""), "synthetic": prepared.is_synthetic, "quick": quick,
+        "version": ingested["version"], "processor": processor(), "threads": ingested["threads"],
+        "tables": {table["name"]: table["rows"]
+                   for table in ingested["tables"]}, "queries": len(queries), "empty_queries": sum(not line.count
+                                                                                                   for line in queries),
+        "subqueries": len(read_counted(prepared.stages.workload.output)), "experiments": names}
 
 
 def run_experiments(prepared: Prepared, options: argparse.Namespace, out: Path) -> None:
     from plots.render import render  # matplotlib is slow to load, and --help and --stage do without it
 
-    paths = [path for path in experiments.find(options.only) if not (
-        options.no_postgres and experiments.needs_postgres(path))]
+    paths = [
+        path for path in experiments.find(options.only)
+        if not (options.no_postgres and experiments.needs_postgres(path))]
     if not paths:
         raise Failure("--no-postgres leaves no experiment to run")
     jobs.run_all([prepared.stages.workload, prepared.queries])

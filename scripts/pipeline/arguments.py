@@ -7,8 +7,9 @@ from .common import ROOT
 
 STAGES = ("ingest", "count", "train", "sketch-exact", "sketch-approx", "estimate", "report")
 SHAPE: dict[str, type] = {"width": int, "depth": int}
-TRAINING: dict[str, type] = {"seed": int, "cluster_threshold": float, "independence_threshold": float,
-                             "budget": float, "clustering": str, "selectivity": str}
+TRAINING: dict[str, type] = {
+    "seed": int, "cluster_threshold": float, "independence_threshold": float, "budget": float, "clustering": str,
+    "selectivity": str}
 
 
 def _labelled_file(text: str) -> tuple[str, Path]:

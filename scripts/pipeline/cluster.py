@@ -104,15 +104,16 @@ def running(**settings: str) -> Iterator[Cluster]:
     with tempfile.TemporaryDirectory(prefix="sspn-postgres-", dir="/tmp") as name:  # a socket's path must be short
         directory = Path(name)
         launcher = _launcher(directory)
-        created = subprocess.run([*launcher, BINARIES / "initdb", "-D", "data", "-U", "postgres", "-A", "trust",
-                                  "-E", "UTF8", "--locale=C", "--no-sync"],
-                                 cwd=directory, text=True, capture_output=True, check=False)
+        created = subprocess.run([
+            *launcher, BINARIES / "initdb", "-D", "data", "-U", "postgres", "-A", "trust", "-E", "UTF8", "--locale=C",
+            "--no-sync"], cwd=directory, text=True, capture_output=True, check=False)
         if created.returncode:
             raise Failure(f"initdb failed: {created.stderr.strip()}")
         options = [word for pair in (SETTINGS | settings).items() for word in ("-c", "=".join(pair))]
         with (directory / "log").open("wb") as log:
-            server = subprocess.Popen([*launcher, BINARIES / "postgres", "-D", "data", "-k",
-                                      name, "-p", "5432", *options], cwd=directory, stdout=log, stderr=log)
+            server = subprocess.Popen(
+                [*launcher, BINARIES / "postgres", "-D", "data", "-k", name, "-p", "5432", *options], cwd=directory,
+                stdout=log, stderr=log)
         try:
             _wait_until_ready(Cluster(directory), server)
             yield Cluster(directory)

@@ -35,8 +35,9 @@ def _queries(prepared: Prepared) -> list[Query]:
     parts: dict[int, list[tuple[str, frozenset[str], int]]] = {}
     for line in read_counted(prepared.parts.output):
         parts.setdefault(line.parent, []).append((line.sql, _aliases(line.sql), line.count))
-    queries = [Query(number, found[-1][0], {aliases: count for _, aliases, count in found})
-               for number, found in parts.items()]
+    queries = [
+        Query(number, found[-1][0], {aliases: count
+                                     for _, aliases, count in found}) for number, found in parts.items()]
     connected = [query for query in queries if frozenset().union(*query.truth) in query.truth]
     if len(connected) < len(queries):
         say(f"leaving {len(queries) - len(connected)} cross products out of the runs in PostgreSQL")
@@ -52,12 +53,14 @@ def _cell_entry(row: Json, run: Run, queries: list[Query]) -> Entry:
     if row["execute"] not in ("live", "injected") or "planner" not in run.outputs:
         raise Failure(f'{row["label"]}: "execute" must be "own" or "truth", or with "estimate", "live" or "injected"')
     answers = read_json(run.outputs["planner"].output)["estimates"]
-    estimates = {number: {frozenset(part["aliases"]): part["estimate"] for part in answer["subqueries"]}
-                 for number, answer in enumerate(answers)}
+    estimates = {
+        number: {frozenset(part["aliases"]): part["estimate"]
+                 for part in answer["subqueries"]}
+        for number, answer in enumerate(answers)}
     if row["execute"] == "live" and run.model:
         return Entry(row, Contender(run.model.output, row["estimate"].get("method", "default")), estimates)
-    return Entry(row, Contender(injected=estimates), estimates, sum(
-        answers[q.number]["microseconds"] for q in queries) / 1e6)
+    return Entry(row, Contender(injected=estimates), estimates,
+                 sum(answers[q.number]["microseconds"] for q in queries) / 1e6)
 
 
 def _peer_entry(row: Json, peer: Peer, prepared: Prepared, queries: list[Query]) -> Entry | None:
@@ -65,8 +68,8 @@ def _peer_entry(row: Json, peer: Peer, prepared: Prepared, queries: list[Query])
     numbers = {called: own for own, called in enumerate(prepared.query_numbers)} if prepared.lines else None
     estimates: dict[int, Rows] = {query.number: {} for query in queries}
     for line, estimate in zip(read_counted(prepared.stages.workload.output), peer.estimates):
-        estimates.get(line.parent if numbers is None else numbers.get(
-            line.parent, -1), {})[_aliases(line.sql)] = estimate
+        estimates.get(line.parent if numbers is None else numbers.get(line.parent, -1),
+                      {})[_aliases(line.sql)] = estimate
     belongs = all(estimates[query.number] and set(estimates[query.number]) <= set(query.truth) for query in queries)
     return Entry(row, Contender(injected=estimates), estimates) if belongs else None
 
@@ -79,12 +82,13 @@ def _cause(query: Query, estimates: Rows, outcome: Outcome, under_truth: Outcome
 
     def ratio(aliases: frozenset[str]) -> float:
         return max(estimates[aliases], 1) / max(query.truth[aliases], 1)
+
     worst = max(estimates, key=lambda aliases: max(ratio(aliases), 1 / ratio(aliases)))
     return f"the estimates: the worst, of {', '.join(sorted(worst))}, is {ratio(worst):.3g} times the truth"
 
 
-def _summarise(entry: Entry, queries: list[Query], outcomes: list[Outcome],
-               references: dict[str, list[Outcome]]) -> Json:
+def _summarise(entry: Entry, queries: list[Query], outcomes: list[Outcome], references: dict[str,
+                                                                                             list[Outcome]]) -> Json:
     own, truth = references.get("own"), references.get("truth")
     slower = []
     for index, (query, outcome) in enumerate(zip(queries, outcomes)):
@@ -92,12 +96,15 @@ def _summarise(entry: Entry, queries: list[Query], outcomes: list[Outcome],
         if before and after > SLOWDOWN * before and entry.row.get("execute") == "live":
             is_plan = own and outcome.execution > SLOWDOWN * own[index].execution
             cause = _cause(query, entry.estimates[query.number], outcome, truth[index] if truth else None)
-            slower.append({"query": query.number + 1, "sql": query.sql, "seconds": after, "own_seconds": before,
-                           "cause": cause if is_plan else "planning time, in a very short query"})
-    return {"execution": sum(outcome.execution for outcome in outcomes), "planning": sum(outcome.planning for outcome in outcomes),
-            "estimation": entry.estimation_seconds, "queries": len(queries), "timeouts": sum(o.timed_out for o in outcomes),
-            "plans_as_under_truth": sum(a.plan == b.plan for a, b in zip(outcomes, truth or [])), "slower": slower,
-            "seconds_by_query": [round(outcome.execution, 6) for outcome in outcomes]}
+            slower.append({
+                "query": query.number + 1, "sql": query.sql, "seconds": after, "own_seconds": before,
+                "cause": cause if is_plan else "planning time, in a very short query"})
+    return {
+        "execution": sum(outcome.execution for outcome in outcomes), "planning": sum(outcome.planning
+                                                                                     for outcome in outcomes),
+        "estimation": entry.estimation_seconds, "queries": len(queries), "timeouts": sum(o.timed_out for o in outcomes),
+        "plans_as_under_truth": sum(a.plan == b.plan for a, b in zip(outcomes, truth or [])), "slower": slower,
+        "seconds_by_query": [round(outcome.execution, 6) for outcome in outcomes]}
 
 
 def _measure(prepared: Prepared, queries: list[Query], contenders: list[Contender], setup: Json) -> list[list[Outcome]]:
@@ -107,9 +114,7 @@ def _measure(prepared: Prepared, queries: list[Query], contenders: list[Contende
     files: list[Path] = [EXTENSION, *(contender.model for contender in contenders if contender.model)]
     asked = [[contender.settings(query) for query in queries] for contender in contenders]
     state = repr(
-        (identity, setup, [
-            query.sql for query in queries], asked, [
-            path.stat().st_mtime_ns for path in files]))
+        (identity, setup, [query.sql for query in queries], asked, [path.stat().st_mtime_ns for path in files]))
     finished = work / f"outcomes_{hashlib.sha256(state.encode()).hexdigest()[:16]}.json"
     if not finished.exists():
         jobs.run_all([prepared.stages.export()])
@@ -132,10 +137,11 @@ def add_executions(prepared: Prepared, planned: list[Experiment], results: list[
     entries: list[Entry] = []
     for experiment, result in asking:
         result["postgres"] = {"settings": setup["settings"], "limits": setup["limits"]}
-        entries += [_cell_entry(row, runs[0], queries)
-                    for row, (_, runs) in zip(result["rows"], experiment.cells) if "execute" in row]
+        entries += [
+            _cell_entry(row, runs[0], queries) for row, (_, runs) in zip(result["rows"], experiment.cells)
+            if "execute" in row]
         entries += filter(None, (_peer_entry(row, peer, prepared, queries)
-                          for row, peer in zip(result["peers"], experiment.peers)))
+                                 for row, peer in zip(result["peers"], experiment.peers)))
     outcomes = _measure(prepared, queries, [entry.contender for entry in entries], setup)
     references = {entry.row.get("execute", ""): found for entry, found in zip(entries, outcomes)}
     for entry, found in zip(entries, outcomes):

@@ -8,8 +8,7 @@ from .common import EXPERIMENTS, ROOT, Failure, Json, read_json
 
 FIELDS: dict[str, type] = {
     "title": str, "directory": str, "data": str, "schema": str, "tables": dict, "ingest": dict, "joins_from": str,
-    "queries": str, "subqueries": str, "source": str, "published": list, "download": list, "stand_in": dict,
-}
+    "queries": str, "subqueries": str, "source": str, "published": list, "download": list, "stand_in": dict, }
 
 
 @dataclass(frozen=True)
@@ -42,9 +41,8 @@ class Dataset:
 
     def ddl(self, absent: list[str]) -> str:
         """The described tables, but for the absent ones, as SQL."""
-        return "".join(
-            f"CREATE TABLE {table} ({', '.join(f'{column} {kind}' for column, kind in columns.items())});\n"
-            for table, columns in self.fields["tables"].items() if table not in absent)
+        return "".join(f"CREATE TABLE {table} ({', '.join(f'{column} {kind}' for column, kind in columns.items())});\n"
+                       for table, columns in self.fields["tables"].items() if table not in absent)
 
 
 def known_names() -> list[str]:

@@ -32,8 +32,8 @@ def git_blob(path: Path) -> str:
 
 def count_rows(path: Path, compressed: bool, has_header: bool, backslashes: bool = False) -> int:
     csv.field_size_limit(64 * CHUNK)
-    with (gzip.open(path, "rt", encoding="latin-1", newline="") if compressed
-          else path.open(encoding="latin-1", newline="")) as file:
+    with (gzip.open(path, "rt", encoding="latin-1", newline="") if compressed else path.open(
+            encoding="latin-1", newline="")) as file:
         if backslashes:  # IMDb: a stray backslash outside quotes would mislead a CSV reader, and no field spans lines
             return sum(1 for _ in file) - has_header
         return sum(1 for _ in csv.reader(file)) - has_header
@@ -117,15 +117,8 @@ def fetch_missing(dataset: Dataset) -> None:
         raise Failure(f'{dataset.title} has no "download" list')
     say(dataset.fields.get("source", f"downloading {dataset.title}"))
     for item in dataset.fields["download"]:
-        if not (
-            isinstance(
-                item,
-                dict) and {
-                "file",
-                "url"} <= set(item) and {
-                "git_blob",
-                "rows",
-                "extract"} & set(item)):
+        if not (isinstance(item, dict) and {"file", "url"} <= set(item)
+                and {"git_blob", "rows", "extract"} & set(item)):
             raise Failure(f'{dataset.title}: each download needs "file", "url", and "git_blob", "rows" or "extract"')
         try:
             if not _is_present(dataset.directory, item):

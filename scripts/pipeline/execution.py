@@ -39,8 +39,9 @@ class Contender:
             return ",".join('"' + alias.replace('"', '""') + '"' for alias in sorted(aliases))
 
         rows = (self.injected or {}).get(query.number, {})
-        settings = {"sspn.rows": ";".join(f"{names(aliases)}={value!r}" for aliases, value in rows.items()),
-                    "sspn.model": str(self.model or ""), "sspn.method": self.method}
+        settings = {
+            "sspn.rows": ";".join(f"{names(aliases)}={value!r}" for aliases, value in rows.items()),
+            "sspn.model": str(self.model or ""), "sspn.method": self.method}
         return settings | {"sspn.enabled": "on" if rows or self.model else "off"}
 
 
@@ -77,7 +78,6 @@ def _run_once(session: Session, query: Query, contender: Contender) -> float | N
 
 class Timer:
     """Keeps every plan's time in a file, so that an interrupted run resumes."""
-
     def __init__(self, session: Session, limits: Json, path: Path, identity: str) -> None:
         self.session, self.limits, self.path, self.identity = session, limits, path, identity
         self.times: Json = read_json(path) if path.exists() else {}
@@ -107,8 +107,9 @@ class Timer:
         planned = [_plan(self.session, query, contender) for contender in contenders]
         self._time(query, {plan: (contender, seconds) for contender, (plan, seconds) in zip(contenders, planned)})
         times = [self.times[self._key(query, plan)] for plan, _ in planned]
-        return [Outcome(plan, planning, seconds or self.limits["timeout_seconds"], seconds is None)
-                for (plan, planning), seconds in zip(planned, times)]
+        return [
+            Outcome(plan, planning, seconds or self.limits["timeout_seconds"], seconds is None)
+            for (plan, planning), seconds in zip(planned, times)]
 
     def measure_all(self, queries: list[Query], contenders: list[Contender]) -> list[list[Outcome]]:
         """For each contender, its outcome of each query."""

@@ -9,7 +9,6 @@ from .jobs import Job
 from .peers import OWN, Peer
 from .prepare import Prepared
 
-
 STEPS = ("train", "estimate", "sketch")
 PAPER_DEFAULTS = {"cluster_threshold": 0.1, "independence_threshold": 0, "clustering": "em"}
 QUICK_WIDTH = 10000
@@ -69,8 +68,8 @@ def _plan_run(prepared: Prepared, cell: Json, seed: int, shape: Json, executes: 
     if "sketch" in cell:
         outputs["sketch"] = stages.sketch(model, own | cell["sketch"])
     if cell.get("distance") and model:
-        outputs["distance"] = stages.distance(model, stages.sketch(
-            None, shape | {"seed": seed, "method": "bound-sketch"}))
+        outputs["distance"] = stages.distance(model,
+                                              stages.sketch(None, shape | {"seed": seed, "method": "bound-sketch"}))
     return Run(seed, model, outputs)
 
 
@@ -79,14 +78,8 @@ def _check(path: Path, fields: Json) -> None:
         if not isinstance(fields.get(name), kind) or not fields[name]:
             raise Failure(f'{path}: "{name}" is missing, empty or not a {kind.__name__}')
     for cell in fields["cells"]:
-        if not isinstance(
-                cell,
-                dict) or "label" not in cell or not all(
-                isinstance(
-                cell.get(
-                    s,
-                    {}),
-                dict) for s in STEPS):
+        if not isinstance(cell, dict) or "label" not in cell or not all(
+                isinstance(cell.get(s, {}), dict) for s in STEPS):
             raise Failure(f'{path}: each cell needs a "label", and objects of settings for {", ".join(STEPS)}')
 
 
@@ -96,17 +89,13 @@ def plan(path: Path, prepared: Prepared, peers: list[Peer], quick: bool, shape: 
     seeds = fields["seeds"][:1] if quick else fields["seeds"]
     shape = {"width": QUICK_WIDTH} | shape if quick else shape
     expanded = [one for cell in fields["cells"] for one in _expand(cell, fields.get("quick", {}) if quick else {})]
-    cells = [(cell, [_plan_run(prepared, cell, seed, shape, "execute" in cell and seed == seeds[0])
-              for seed in seeds]) for cell in expanded]
+    cells = [(cell, [_plan_run(prepared, cell, seed, shape, "execute" in cell and seed == seeds[0]) for seed in seeds])
+             for cell in expanded]
     wanted = fields.get("peers", False)
     chosen = [
-        peer for peer in peers if wanted is True or (
-            wanted and (
-                peer.source == OWN or re.search(
-                    wanted,
-                    peer.label)))]
-    estimates: list[Job | Path] = [run.outputs["estimate"]
-                                   for _, runs in cells for run in runs if "estimate" in run.outputs]
+        peer for peer in peers if wanted is True or (wanted and (peer.source == OWN or re.search(wanted, peer.label)))]
+    estimates: list[Job | Path] = [
+        run.outputs["estimate"] for _, runs in cells for run in runs if "estimate" in run.outputs]
     estimates += [peer.path for peer in chosen]
     report = Job("report", tuple(estimates), prepared.stages.work / f"report_{path.stem}") if estimates else None
     return Experiment(path.stem, fields | {"seeds": seeds}, cells, chosen, report)
@@ -137,8 +126,9 @@ def _distance(path: Path, bound: Path) -> Json:
     # Counters are floats, so distances that are equal in principle can differ in the last digits.
     broken = sum(item["uses"] for item, limit in zip(selections, limits)
                  if item["distance"] > 1.001 * limit["distance"] + 0.5)
-    return {"selections": uses, "mean": sum(item["uses"] * item["distance"] for item in selections) / max(uses, 1),
-            "violation_share": broken / max(uses, 1)}
+    return {
+        "selections": uses, "mean": sum(item["uses"] * item["distance"] for item in selections) / max(uses, 1),
+        "violation_share": broken / max(uses, 1)}
 
 
 def _collect_run(run: Run, first: Run, summaries: dict[str, Json]) -> Json:
@@ -146,10 +136,8 @@ def _collect_run(run: Run, first: Run, summaries: dict[str, Json]) -> Json:
     if run.model:
         manifest = read_json(manifest_path(run.model.output))
         result["training"] = {
-            "seconds": manifest["seconds"]["total"],
-            "structure_seconds": manifest["seconds"]["structure"],
-            "bytes": manifest["output"]["bytes"],
-            "nodes": manifest["nodes"]}
+            "seconds": manifest["seconds"]["total"], "structure_seconds": manifest["seconds"]["structure"],
+            "bytes": manifest["output"]["bytes"], "nodes": manifest["nodes"]}
     if "estimate" in run.outputs:
         summary = summaries[str(run.outputs["estimate"].output)]
         result |= _accuracy(summary) | {"parameters": summary["parameters"]}
@@ -168,11 +156,10 @@ def collect(experiment: Experiment, prepared: Prepared) -> Json:
     first_runs = experiment.cells[0][1]
     fields = experiment.fields
     return {
-        **{key: fields[key] for key in ("title", "order", "view", "caption", "paper", "seeds") if key in fields},
-        "dataset": prepared.dataset.title, "caveat": prepared.caveat,
-        "rows": [cell | {"runs": [_collect_run(run, first, summaries) for run, first in zip(runs, first_runs)]}
-                 for cell, runs in experiment.cells],
+        **{key: fields[key]
+           for key in ("title", "order", "view", "caption", "paper", "seeds") if key in fields}, "dataset": prepared.
+        dataset.title, "caveat": prepared.caveat, "rows": [
+            cell | {"runs": [_collect_run(run, first, summaries) for run, first in zip(runs, first_runs)]}
+            for cell, runs in experiment.cells],
         "peers": [{"label": peer.label, "source": peer.source, "runs": [_accuracy(summaries[str(peer.path)])]}
-                  for peer in experiment.peers],
-        "printed": fields.get("printed", {}).get(prepared.dataset.name, []),
-    }
+                  for peer in experiment.peers], "printed": fields.get("printed", {}).get(prepared.dataset.name, []), }

@@ -26,15 +26,8 @@ class Prepared:
     @property
     def parts(self) -> Job:
         """Every connected subquery of the whole queries, counted."""
-        return Job(
-            "count",
-            ("--tables",
-             self.stages.tables,
-             "--workload",
-             self.queries,
-             "--subqueries"),
-            self.stages.work /
-            "parts.counted.sql")
+        return Job("count", ("--tables", self.stages.tables, "--workload", self.queries, "--subqueries"),
+                   self.stages.work / "parts.counted.sql")
 
     @property
     def is_synthetic(self) -> bool:
@@ -106,22 +99,12 @@ def prepare(dataset: Dataset, work: Path, scale: float | None = None) -> Prepare
     source: tuple[Job | Path | str, ...] = (counted, "--subqueries")
     if own_subqueries := dataset.file("subqueries"):
         path, lines, usable = _usable(own_subqueries, absent, work / "subqueries.sql")
-        source = (path,)
+        source = (path, )
         notes += [f"{len(usable)} of {len(lines)} subqueries"] * bool(absent)
     workload = Job("count", ("--tables", tables, "--workload", *source), work / "subqueries.counted.sql")
     directory = data.output if isinstance(data, Job) else data
-    return Prepared(
-        dataset,
-        Stages(
-            work,
-            tables,
-            workload),
-        directory,
-        counted,
-        "; ".join(notes),
-        lines,
-        usable,
-        numbers)
+    return Prepared(dataset, Stages(work, tables, workload), directory, counted, "; ".join(notes), lines, usable,
+                    numbers)
 
 
 def labels_hold(prepared: Prepared) -> bool:

@@ -24,8 +24,9 @@ def _levels(jobs: list[Job]) -> list[list[Job]]:
 
 def _submit(command: list[str], after: str, logs: Path, options: list[str]) -> str:
     dependency = [f"--dependency=afterok:{after}", "--kill-on-invalid-dep=yes"] if after else []
-    result = subprocess.run(["sbatch", "--parsable", f"--output={logs}/%x-%A_%a.log", *dependency, *options,
-                             "--wrap", shlex.join(command)], text=True, stdout=subprocess.PIPE, check=False)
+    result = subprocess.run(
+        ["sbatch", "--parsable", f"--output={logs}/%x-%A_%a.log", *dependency, *options, "--wrap",
+         shlex.join(command)], text=True, stdout=subprocess.PIPE, check=False)
     if result.returncode:
         raise Failure(f"a Slurm job failed or was refused; see {logs}")
     return result.stdout.strip().split(";")[0]

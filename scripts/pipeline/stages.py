@@ -49,8 +49,8 @@ class Stages:
 
     def estimate(self, source: Job, settings: Json, workload: Job | None = None) -> Job:
         option = {"ingest": "--tables", "train": "--model"}.get(source.stage, "--sketches")
-        return Job("estimate", (option, source, "--workload", workload or self.workload, *flags(settings)),
-                   self.work / (name_of("estimates", source.output.name, *flags(settings)) + ".json"))
+        return Job("estimate", (option, source, "--workload", workload or self.workload, *flags(settings)), self.work /
+                   (name_of("estimates", source.output.name, *flags(settings)) + ".json"))
 
 
 @dataclass(frozen=True)
@@ -66,11 +66,11 @@ class SixStages:
         families = {"fagms-median": "fagms-median", "fagms-max": "fagms-median", "bound-sketch": "bound-sketch"}
         exact = {method: stages.sketch(None, {"method": families[method], **shape}) for method in METHODS}
         approximate = {method: stages.sketch(model, {"method": families[method]}) for method in METHODS}
-        estimates = [stages.estimate(sketches[method], {"method": method})
-                     for method in METHODS for sketches in (exact, approximate)]
+        estimates = [
+            stages.estimate(sketches[method], {"method": method}) for method in METHODS
+            for sketches in (exact, approximate)]
         estimates += [stages.estimate(join_aware, {"method": method}) for method in ("binned", "upper-bound")]
         return SixStages({
             "ingest": [stages.tables], "count": [stages.workload], "train": [model, join_aware],
-            "sketch-exact": list(exact.values()), "sketch-approx": list(approximate.values()),
-            "estimate": estimates, "report": [Job("report", tuple(estimates), out / "stages")],
-        })
+            "sketch-exact": list(exact.values()), "sketch-approx": list(approximate.values()), "estimate": estimates,
+            "report": [Job("report", tuple(estimates), out / "stages")], })

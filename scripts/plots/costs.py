@@ -19,10 +19,15 @@ def _megabytes(row: Json) -> float:
 
 def sketching(result: Json) -> Item:
     rows = [row for row in result["rows"] if "sketch" in row]
-    cells = [[row["label"], spread(row, "sketching.thread_seconds"), number(_megabytes(row)),
-              f"{middle(row, 'sketching.uses' if 'train' in row else 'sketching.distinct'):,.0f}"] for row in rows]
-    cells += [[row["label"], number(middle(row, "microseconds.mean") * middle(row, "queries") / 1e6),
-               number(_megabytes(row)), ""] for row in result["rows"] if "sketch" not in row]
+    cells = [[
+        row["label"],
+        spread(row, "sketching.thread_seconds"),
+        number(_megabytes(row)), f"{middle(row, 'sketching.uses' if 'train' in row else 'sketching.distinct'):,.0f}"]
+             for row in rows]
+    cells += [[
+        row["label"],
+        number(middle(row, "microseconds.mean") * middle(row, "queries") / 1e6),
+        number(_megabytes(row)), ""] for row in result["rows"] if "sketch" not in row]
     findings = []
     for exact, model in zip(rows[::2], rows[1::2]):
         ratio = middle(model, "sketching.thread_seconds") / middle(exact, "sketching.thread_seconds")
@@ -31,46 +36,39 @@ def sketching(result: Json) -> Item:
             f"{model['label']}: approximating is {'faster' if ratio < 1 else 'slower'} in total, at {number(ratio)} "
             f"times the exact time ({number(per_sketch)} times per sketch built), and takes "
             f"{number(_megabytes(model) / _megabytes(exact))} times the space.")
-    return Item(" ".join(findings), table=Table(["Sketch", "Time (s)", "Space (MB)", "Sketches built"], cells,
-                                                _printed(result, "seconds", "megabytes", "")))
+    return Item(
+        " ".join(findings), table=Table(["Sketch", "Time (s)", "Space (MB)", "Sketches built"], cells,
+                                        _printed(result, "seconds", "megabytes", "")))
 
 
 def training(result: Json) -> Item:
-    cells = [[row["label"], spread(row, "training.seconds"), spread(row, "training.bytes", 1e-6)]
-             for row in result["rows"]]
+    cells = [[row["label"], spread(row, "training.seconds"),
+              spread(row, "training.bytes", 1e-6)] for row in result["rows"]]
     finding = "; ".join(f"{row['label']}: {number(middle(row, 'training.seconds'))} s" for row in result["rows"]) + "."
     if result["printed"]:
         fastest = min(result["printed"], key=lambda row: float(row["seconds"]))
-        finding += (f" The paper's fastest, {fastest['label']}, took {number(fastest['seconds'])} s, but on other hardware"
-                    + (" and other data." if result["caveat"] else "."))
+        finding += (
+            f" The paper's fastest, {fastest['label']}, took {number(fastest['seconds'])} s, but on other hardware" +
+            (" and other data." if result["caveat"] else "."))
     table = Table(["Method", "Training (s)", "Model (MB)"], cells, _printed(result, "seconds", ""))
     return Item(finding, table=table, note=SEEDS)
 
 
 def clustering(result: Json) -> Item:
     rows = result["rows"]
-    cells = [[row["label"], spread(row, "training.structure_seconds"), spread(row, "training.bytes", 1e-6),
-              spread(row, "q_error.p50"), spread(row, "q_error.p95")] for row in rows]
+    cells = [[
+        row["label"],
+        spread(row, "training.structure_seconds"),
+        spread(row, "training.bytes", 1e-6),
+        spread(row, "q_error.p50"),
+        spread(row, "q_error.p95")] for row in rows]
     time, size, error = (number(middle(rows[-1], path) / middle(rows[0], path))
                          for path in ("training.structure_seconds", "training.bytes", "q_error.p50"))
     return Item(
         f"Against {rows[0]['label']}, {rows[-1]['label']} takes {time} times as long, for {size} times the size and "
-        f"{error} times the median q-error.",
-        note=SEEDS,
-        table=Table(
-            [
-                "Clustering",
-                "Structure (s)",
-                "Model (MB)",
-                "Median q-error",
-                "95th"],
-            cells,
-            _printed(
-                result,
-                "seconds",
-                "",
-                "",
-                "")))
+        f"{error} times the median q-error.", note=SEEDS,
+        table=Table(["Clustering", "Structure (s)", "Model (MB)", "Median q-error", "95th"], cells,
+                    _printed(result, "seconds", "", "", "")))
 
 
 def _end_to_end(row: Json) -> str:
@@ -81,8 +79,11 @@ def narrow(result: Json) -> Item:
     def scores(row: Json) -> list[str]:
         return [spread(row, "q_error.p50"), spread(row, "ratio.min"), _end_to_end(row)]
 
-    cells = [[row["label"], number(_megabytes(row)), number(middle(row, "training.seconds")),
-              number(middle(row, "microseconds.mean") / 1e3), *scores(row)] for row in result["rows"]]
+    cells = [[
+        row["label"],
+        number(_megabytes(row)),
+        number(middle(row, "training.seconds")),
+        number(middle(row, "microseconds.mean") / 1e3), *scores(row)] for row in result["rows"]]
     scored = [(peer["source"], [peer["label"], "", "", "", *scores(peer)]) for peer in result["peers"]]
     printed = _printed(result, "megabytes", "seconds", "milliseconds", "q_error", "", "execution_seconds")
     finding = " ".join(f"{row['label']}: median q-error {number(middle(row, 'q_error.p50'))}; the lowest estimate is "

@@ -19,14 +19,14 @@ def widths(result: Json) -> Item:
         fill = style.OTHER if threshold is None else next(shades)
         legend.append(Patch(color=fill, label="Exact" if threshold is None else f"SPN, {percent(threshold)}"))
         for row in select(rows, cluster_threshold=threshold):
-            style.box(axes, row, "q_error", sizes.index(row["estimate"]
-                      ["width"]) - 0.4 + (index + 0.5) * step, 0.75 * step, fill)
+            style.box(axes, row, "q_error",
+                      sizes.index(row["estimate"]["width"]) - 0.4 + (index + 0.5) * step, 0.75 * step, fill)
     others = [row for row in result["rows"] if "width" not in row["estimate"]]
     for index, row in enumerate(others):
         style.box(axes, row, "q_error", len(sizes) + index, 0.75 * step, style.colour(row["label"]))
     labels = [f"{size:,}" for size in sizes] + [row["label"] for row in others]
-    axes.set(yscale="log", ylabel="Q-error", xlabel="Sketch width (counters)",
-             xticks=range(len(labels)), xticklabels=labels, xlim=(-0.5, len(labels) - 0.5))
+    axes.set(yscale="log", ylabel="Q-error", xlabel="Sketch width (counters)", xticks=range(len(labels)),
+             xticklabels=labels, xlim=(-0.5, len(labels) - 0.5))
     axes.grid(axis="y")
     axes.legend(handles=legend, ncols=len(legend), loc="lower center", bbox_to_anchor=(0.5, 1))
     style.plain_log_labels(axes.yaxis)
@@ -36,9 +36,7 @@ def widths(result: Json) -> Item:
                          for row in select(rows, cluster_threshold=thresholds[-1]))
     return Item(
         f"At width {sizes[-1]:,}, the 95th percentile is {widest}. For the last of these it is, by width, {by_width}.",
-        drawing,
-        note=style.BOX_NOTE +
-        style.SEED_NOTE)
+        drawing, note=style.BOX_NOTE + style.SEED_NOTE)
 
 
 def _boxes(result: Json, measure: str, title: str) -> object:
@@ -54,19 +52,9 @@ def _boxes(result: Json, measure: str, title: str) -> object:
     if result["peers"]:
         axes.legend(
             handles=[
-                Patch(
-                    color=style.OTHER,
-                    label="Measured"),
-                Patch(
-                    facecolor="white",
-                    edgecolor=style.OTHER,
-                    hatch="/////",
-                    label="Published or supplied")],
-            ncols=2,
-            loc="lower center",
-            bbox_to_anchor=(
-                0.5,
-                1))
+                Patch(color=style.OTHER, label="Measured"),
+                Patch(facecolor="white", edgecolor=style.OTHER, hatch="/////", label="Published or supplied")], ncols=2,
+            loc="lower center", bbox_to_anchor=(0.5, 1))
     axes.grid(axis="x")
     style.plain_log_labels(axes.xaxis)
     return drawing
@@ -78,7 +66,8 @@ def _share_below(row: Json) -> float:
 
 def relative_errors(result: Json) -> Item:
     finding = "; ".join(f"{row['label']}: {percent(_share_below(row))} below the truth, mean factor "
-                        f"{number(middle(row, 'bias.geometric_mean_ratio'))}" for row in result["rows"] if "train" in row)
+                        f"{number(middle(row, 'bias.geometric_mean_ratio'))}" for row in result["rows"]
+                        if "train" in row)
     bound = labelled(result, "Bound Sketch")
     worst = f" Bound Sketch overestimates by up to a factor of {number(middle(bound, 'ratio.max'))}." if bound else ""
     return Item(f"{finding}. The means are geometric.{worst}", _boxes(result, "ratio", "Estimate / true count"),
@@ -91,10 +80,11 @@ def _accuracy_cells(row: Json) -> list[str]:
 
 
 def accuracy(result: Json) -> Item:
-    table = Table(["Method", "Median", "95th", "99th", "Too low", "µs"], [_accuracy_cells(row)
-                  for row in result["rows"]], [(peer["source"], _accuracy_cells(peer)) for peer in result["peers"]])
-    best = min([row for row in result["rows"] if "train" in row]
-               or result["rows"], key=lambda row: middle(row, "q_error.p95"))
+    table = Table(["Method", "Median", "95th", "99th", "Too low", "µs"],
+                  [_accuracy_cells(row) for row in result["rows"]], [
+                      (peer["source"], _accuracy_cells(peer)) for peer in result["peers"]])
+    best = min([row for row in result["rows"] if "train" in row] or result["rows"],
+               key=lambda row: middle(row, "q_error.p95"))
     errors = " / ".join(number(middle(best, f"q_error.p{p}")) for p in (50, 95, 99))
     finding = (
         f"{best['label']} is the most accurate model at the 95th percentile. Its q-errors are {errors} at the median / "

@@ -18,15 +18,9 @@ def _bars(result: Json, rows: list[Json]) -> object:
         times, fill = row["execution"], style.colour(row["label"])
         look = {"facecolor": "white", "hatch": "/////"} if "source" in row else {"facecolor": fill}
         axes.barh(position, times["execution"], 0.7, edgecolor=fill, **look)
-        axes.barh(
-            position,
-            total_seconds(row) -
-            times["execution"],
-            0.7,
-            times["execution"],
-            color="black",
-            edgecolor="black",
-            linewidth=0)
+        axes.barh(position,
+                  total_seconds(row) - times["execution"], 0.7, times["execution"], color="black", edgecolor="black",
+                  linewidth=0)
         text = number(total_seconds(row)) + f" ({times['timeouts']} timed out)" * bool(times["timeouts"])
         axes.annotate(text, (total_seconds(row), position), (4, 0), textcoords="offset points", va="center", fontsize=8)
     if truth := _first(rows, "truth"):
@@ -42,13 +36,11 @@ def _bars(result: Json, rows: list[Json]) -> object:
 
 def _cells(row: Json) -> list[str]:
     times = row["execution"]
-    return [row["label"],
-            f"{times['execution']:.2f}",
-            number(1e3 * times["planning"]),
-            number(1e3 * times["estimation"]) if times["estimation"] else "",
-            f"{total_seconds(row):.2f}",
-            str(times["timeouts"]),
-            f"{times['plans_as_under_truth']} of {times['queries']}"]
+    return [
+        row["label"], f"{times['execution']:.2f}",
+        number(1e3 * times["planning"]),
+        number(1e3 * times["estimation"]) if times["estimation"] else "", f"{total_seconds(row):.2f}",
+        str(times["timeouts"]), f"{times['plans_as_under_truth']} of {times['queries']}"]
 
 
 def _finding(rows: list[Json]) -> str:
@@ -59,10 +51,12 @@ def _finding(rows: list[Json]) -> str:
 
     def against(row: Json, reference: Json) -> str:
         return f"{100 * (total_seconds(row) / total_seconds(reference) - 1):+.1f}%"
+
     text = (
         f"{live['label']}: {against(live, truth)} against true counts and {against(live, own)} against PostgreSQL's own "
         f"estimates, with {live['execution']['planning'] / own['execution']['planning']:.2f} times the planning time; "
-        f"{len(live['execution']['slower'])} of {live['execution']['queries']} queries became more than 1.5 times slower.")
+        f"{len(live['execution']['slower'])} of {live['execution']['queries']} queries became more than 1.5 times slower."
+    )
     if sketches:
         best = min(sketches, key=total_seconds)
         text += f" Of the paper's methods the fastest is {best['label']}, at {against(best, truth)} against true counts."
@@ -73,28 +67,17 @@ def execution(result: Json) -> Item:
     replayed = [peer for peer in result["peers"] if "execution" in peer]
     rows = result["rows"] + replayed
     header = [
-        "Estimates",
-        "Execution (s)",
-        "Planning (ms)",
-        "Estimation (ms)",
-        "Total (s)",
-        "Time-outs",
+        "Estimates", "Execution (s)", "Planning (ms)", "Estimation (ms)", "Total (s)", "Time-outs",
         "Plans as with truth"]
     table = Table(header, [_cells(row) for row in result["rows"]],
                   [(f"estimates {peer['source']}, replayed here", _cells(peer)) for peer in replayed])
     live, limits = _first(rows, "live"), result["postgres"]["limits"]
     listing = tuple(
         (f"Query {slow['query']}: {number(1e3 * slow['seconds'])} ms instead of {number(1e3 * slow['own_seconds'])}. "
-         f"Cause: {slow['cause']}.", slow["sql"]) for slow in (
-            live["execution"]["slower"] if live else []))
+         f"Cause: {slow['cause']}.", slow["sql"]) for slow in (live["execution"]["slower"] if live else []))
     settings = ", ".join(f"{name} = {value}" for name, value in result["postgres"]["settings"].items())
     return Item(
-        _finding(rows),
-        _bars(
-            result,
-            rows),
-        table,
-        listing=listing,
-        note=f"A plan's time is the fastest of {limits['fewest_runs']} to {limits['most_runs']} warm runs, and every result "
+        _finding(rows), _bars(result, rows), table, listing=listing, note=
+        f"A plan's time is the fastest of {limits['fewest_runs']} to {limits['most_runs']} warm runs, and every result "
         f"was checked against the true count. A time-out counts as {limits['timeout_seconds']} s. Live estimation is "
         f"part of planning. Server: {settings}.")

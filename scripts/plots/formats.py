@@ -3,22 +3,18 @@ import html
 
 from .results import Table
 
-LATEX = {"\\": r"\textbackslash{}",
-         "~": r"\textasciitilde{}",
-         "^": r"\textasciicircum{}",
-         "<": r"\textless{}",
-         ">": r"\textgreater{}",
-         "|": r"\textbar{}",
-         "µ": r"$\mu$",
-         "×": r"$\times$",
-         "–": "--"} | {c: "\\" + c for c in "&%$#_{}"}
+LATEX = {
+    "\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "<": r"\textless{}",
+    ">": r"\textgreater{}", "|": r"\textbar{}", "µ": r"$\mu$", "×": r"$\times$", "–": "--"} | {
+        c: "\\" + c
+        for c in "&%$#_{}"}
 
 
 def _groups(table: Table) -> list[tuple[str, list[list[str]]]]:
     """The rows by source; the measured ones, which have none, come first."""
     sources = dict.fromkeys(source for source, _ in table.foreign)
-    return [("", table.measured)] + [(name, [cells for source, cells in table.foreign if source == name])
-                                     for name in sources]
+    return [("", table.measured)] + [
+        (name, [cells for source, cells in table.foreign if source == name]) for name in sources]
 
 
 def _capitalised(text: str) -> str:
@@ -31,8 +27,9 @@ def markdown(table: Table, caption: str) -> str:
         return "| " + " | ".join(f"{mark}{cell}{mark}" if cell else "" for cell in escaped) + " |\n"
 
     text = f"{html.escape(caption, quote=False)}\n\n{line([*table.header, 'Source'])}|---|{'---:|' * (len(table.header) - 1)}---|\n"
-    return text + "".join(line([*cells, source or "measured"], "*" if source else "")
-                          for source, rows in _groups(table) for cells in rows)
+    return text + "".join(
+        line([*cells, source or "measured"], "*" if source else "") for source, rows in _groups(table)
+        for cells in rows)
 
 
 def latex(table: Table, caption: str) -> str:
@@ -43,14 +40,9 @@ def latex(table: Table, caption: str) -> str:
         return " & ".join(rf"\textit{{{escape(cell)}}}" if italic and cell else escape(cell) for cell in cells) + r" \\"
 
     lines = [
-        r"% Needs \usepackage{booktabs}.",
-        r"\begin{table}",
-        r"\centering\small",
-        rf"\caption{{{escape(caption)}}}",
-        rf"\begin{{tabular}}{{l{'r' * (len(table.header) - 1)}}}",
-        r"\toprule",
-        line(
-            table.header)]
+        r"% Needs \usepackage{booktabs}.", r"\begin{table}", r"\centering\small", rf"\caption{{{escape(caption)}}}",
+        rf"\begin{{tabular}}{{l{'r' * (len(table.header) - 1)}}}", r"\toprule",
+        line(table.header)]
     for source, rows in _groups(table):
         lines.append(r"\midrule")
         if source:
@@ -77,5 +69,5 @@ def terminal(table: Table) -> str:
     def line(cells: list[str]) -> str:
         return "  ".join([cells[0].ljust(widths[0]), *map(str.rjust, cells[1:], widths[1:])]).rstrip() + "\n"
 
-    return line(table.header) + "".join(f"-- {source or 'measured'}\n" +
-                                        "".join(map(line, cells)) for source, cells in _groups(table))
+    return line(table.header) + "".join(f"-- {source or 'measured'}\n" + "".join(map(line, cells))
+                                        for source, cells in _groups(table))

@@ -42,15 +42,8 @@ def _parameters(result: Json) -> str:
     """Every setting of the rows, each with the values that it takes."""
     settings: dict[str, dict[str, None]] = {"seeds": dict.fromkeys(map(str, result["seeds"]))}
     for row in result["rows"]:
-        used = row["runs"][0].get(
-            "parameters",
-            {}) | row.get(
-            "train",
-            {}) | row.get(
-            "estimate",
-            {}) | row.get(
-                "sketch",
-            {})
+        used = row["runs"][0].get("parameters", {}) | row.get("train", {}) | row.get("estimate", {}) | row.get(
+            "sketch", {})
         for name, value in used.items():
             if name != "seed":
                 settings.setdefault(name, {})[json.dumps(value).strip('"')] = None
@@ -85,8 +78,9 @@ def _about(run: Json) -> str:
 
 def build(run: Json, sections: list[Section]) -> str:
     title = escape(f"sspn on {run['dataset']}")
-    caveats = [run["caveat"] + ". These are not the real tables, so the figures are not the paper's" * run["synthetic"],
-               "a quick run: reduced grids, one seed and narrow sketches" * run["quick"]]
+    caveats = [
+        run["caveat"] + ". These are not the real tables, so the figures are not the paper's" * run["synthetic"],
+        "a quick run: reduced grids, one seed and narrow sketches" * run["quick"]]
     banners = "".join(f"<p class=caveat><b>Note:</b> {escape(caveat)}.</p>" for caveat in caveats if caveat)
     links = " · ".join(f'<a href="#{escape(s.name)}">{escape(s.result["title"])}</a>' for s in sections)
     return (f'<!DOCTYPE html><html lang=en><meta charset=utf-8><meta name=viewport content="width=device-width">'

@@ -9,11 +9,11 @@ from .item import Item
 from .results import heading
 
 VIEWS: dict[str, Callable[[Json], Item]] = {
-    "accuracy": distributions.accuracy, "widths": distributions.widths, "relative_errors": distributions.relative_errors,
-    "distance": thresholds.distance, "heat_maps": thresholds.heat_maps, "sketching": costs.sketching,
-    "training": costs.training, "clustering": costs.clustering, "narrow": costs.narrow, "tradeoff": tradeoff.tradeoff,
-    "execution": execution.execution,
-}
+    "accuracy": distributions.accuracy, "widths": distributions.widths,
+    "relative_errors": distributions.relative_errors, "distance": thresholds.distance,
+    "heat_maps": thresholds.heat_maps, "sketching": costs.sketching, "training": costs.training,
+    "clustering": costs.clustering, "narrow": costs.narrow, "tradeoff": tradeoff.tradeoff,
+    "execution": execution.execution, }
 
 
 def _render_one(directory: Path, name: str) -> page.Section:
@@ -38,8 +38,8 @@ def _render_one(directory: Path, name: str) -> page.Section:
 def render(directory: Path) -> str:
     """Returns the headline table and the report's path, for the terminal."""
     run = read_json(directory / "run.json")
-    sections = sorted((_render_one(directory, name)
-                      for name in run["experiments"]), key=lambda s: s.result.get("order", 99))
+    sections = sorted((_render_one(directory, name) for name in run["experiments"]),
+                      key=lambda s: s.result.get("order", 99))
     report = write_text(directory / "report.html", page.build(run, sections))
     first = sections[0]
     headline = formats.terminal(first.item.table) if first.item.table else first.item.finding + "\n"

@@ -11,20 +11,14 @@ from pipeline.common import Json
 
 from .results import heading, middle, values
 
-matplotlib.rcParams.update({"font.size": 9,
-                            "axes.titlesize": 9,
-                            "legend.fontsize": 8,
-                            "legend.frameon": False,
-                            "axes.spines.top": False,
-                            "axes.spines.right": False,
-                            "axes.axisbelow": True,
-                            "grid.color": "#e4e4e4",
-                            "pdf.fonttype": 42,
-                            "hatch.linewidth": 0.5,
-                            })
+matplotlib.rcParams.update({
+    "font.size": 9, "axes.titlesize": 9, "legend.fontsize": 8, "legend.frameon": False, "axes.spines.top": False,
+    "axes.spines.right": False, "axes.axisbelow": True, "grid.color": "#e4e4e4", "pdf.fonttype": 42,
+    "hatch.linewidth": 0.5, })
 
-METHOD_COLOURS = {"Fast-AGMS median": "#0072B2", "Fast-AGMS max": "#56B4E9", "Bound Sketch": "#E69F00",
-                  "Join-aware": "#009E73", "Upper bound": "#D55E00", "PostgreSQL": "#CC79A7"}
+METHOD_COLOURS = {
+    "Fast-AGMS median": "#0072B2", "Fast-AGMS max": "#56B4E9", "Bound Sketch": "#E69F00", "Join-aware": "#009E73",
+    "Upper bound": "#D55E00", "PostgreSQL": "#CC79A7"}
 OTHER = "#777777"
 MARKERS = "osD^vP*X"
 WIDTH = 7.0
@@ -64,8 +58,8 @@ def plain_log_labels(axis: Any) -> None:
 def box(axes: Any, row: Json, measure: str, position: float, width: float, fill: Any, vertical: bool = True) -> None:
     """A row's distribution of "q_error" or "ratio". One from elsewhere is hollow and hatched."""
     low, start, first, median, third, end, high = (middle(row, f"{measure}.p{p}") for p in (1, 5, 25, 50, 75, 95, 99))
-    look = {"facecolor": "white", "edgecolor": fill,
-            "hatch": "/////"} if "source" in row else {"facecolor": fill, "edgecolor": fill}
+    look = {"facecolor": "white", "edgecolor": fill, "hatch": "/////"} if "source" in row else {
+        "facecolor": fill, "edgecolor": fill}
     axes.bxp([{"whislo": start, "q1": first, "med": median, "q3": third, "whishi": end, "fliers": [low, high]}],
              positions=[position], widths=width, vert=vertical, patch_artist=True, manage_ticks=False, boxprops=look,
              medianprops={"color": "black"}, whiskerprops={"color": fill}, capprops={"color": fill},

@@ -58,26 +58,19 @@ def distance(result: Json) -> Item:
 
 def _heat_map(axes: Any, rows: list[Json], path: str, factor: float, title: str) -> None:
     clusters, independences = axis(rows, "cluster_threshold"), axis(rows, "independence_threshold")
-    grid = [[factor * middle(select(rows, cluster_threshold=cluster, independence_threshold=independence)[0], path)
-             for independence in independences] for cluster in clusters]
-    image = axes.imshow(grid, cmap="cividis_r", norm=LogNorm(
-        min(map(min, grid)), 1.02 * max(map(max, grid))), aspect="auto")
+    grid = [[
+        factor * middle(select(rows, cluster_threshold=cluster, independence_threshold=independence)[0], path)
+        for independence in independences] for cluster in clusters]
+    image = axes.imshow(grid, cmap="cividis_r", norm=LogNorm(min(map(min, grid)), 1.02 * max(map(max, grid))),
+                        aspect="auto")
     for y, line in enumerate(grid):
         for x, value in enumerate(line):
-            axes.text(
-                x,
-                y,
-                number(value) if value < 1e4 else f"{value / 1e3:.0f}k" if value < 1e6 else f"{value / 1e6:.0f}M",
-                ha="center",
-                va="center",
-                fontsize=7,
-                color="white" if image.norm(value) > 0.4 else "black")
-    axes.set(
-        title=title, xlabel="Independence threshold", xticks=range(
-            len(independences)), yticks=range(
-            len(clusters)), xticklabels=[
-                "< 0" if value < 0 else f"{value:g}" for value in independences], yticklabels=[
-                    percent(value) for value in clusters])
+            axes.text(x, y,
+                      number(value) if value < 1e4 else f"{value / 1e3:.0f}k" if value < 1e6 else f"{value / 1e6:.0f}M",
+                      ha="center", va="center", fontsize=7, color="white" if image.norm(value) > 0.4 else "black")
+    axes.set(title=title, xlabel="Independence threshold", xticks=range(len(independences)),
+             yticks=range(len(clusters)), xticklabels=["< 0" if value < 0 else f"{value:g}" for value in independences],
+             yticklabels=[percent(value) for value in clusters])
     axes.spines[:].set_visible(False)
 
 
@@ -91,13 +84,12 @@ def heat_maps(result: Json) -> Item:
     panels[0].set_ylabel("Clustering threshold")
     strictest = min(axis(rows, "independence_threshold"), key=abs)
     line = select(rows, independence_threshold=strictest)
-    steps = ", ".join(
-        f"{number(middle(row, 'q_error.p50'))} at {percent(row['train']['cluster_threshold'])}" for row in line)
+    steps = ", ".join(f"{number(middle(row, 'q_error.p50'))} at {percent(row['train']['cluster_threshold'])}"
+                      for row in line)
     slowdown = middle(line[-1], "microseconds.mean") / middle(line[0], "microseconds.mean")
     variation = max(max(values(row, "q_error.p50")) / min(values(row, "q_error.p50")) - 1 for row in rows)
     return Item(
         f"With an independence threshold of {strictest:g}, the median q-error is {steps}. Over that range the "
-        f"estimation time changes by a factor of {number(slowdown)}.",
-        drawing,
+        f"estimation time changes by a factor of {number(slowdown)}.", drawing,
         note=f"Cells are medians over seeds; a median q-error varies between seeds by at most {percent(variation)}. "
         "Darker is worse.")
