@@ -128,7 +128,8 @@ def test_lines_are_counted_across_pieces(tmp_path):
 def test_empty_tables_and_columns(tmp_path, contents, rows, preset):
     ingest(tmp_path, contents, schema=SCHEMA.replace("name text", "name text REFERENCES absent"))
     run("train", "--tables", tmp_path / "tables", "--preset", preset, "--out", tmp_path / "m")
-    sql = "SELECT * FROM items WHERE price IS NULL; SELECT * FROM items WHERE name LIKE '%'; SELECT * FROM items a JOIN items b USING (name)"
+    sql = ("SELECT * FROM items WHERE price IS NULL; SELECT * FROM items WHERE name LIKE '%';"
+           "SELECT * FROM items a JOIN items b USING (name)")
     assert numbers("--model", tmp_path / "m", "--sql", sql) == [rows, 0, 0]
 
 

@@ -53,9 +53,9 @@ def test_the_readme_example(prefix, shop, tmp_path, static):
         "LD_LIBRARY_PATH": "" if static else str(libraries)}
     (tmp_path / "example.c").write_text(readme_block("c", "sspn_model_load"))
     flags = shell(f"pkg-config --cflags --libs {'--static' * static} sspn", env=environment).strip()
-    shell(
-        f"cc -std=c11 -Wall -Wextra -Werror example.c {flags.replace('-lsspn', '-l:libsspn.a' if static else '-lsspn')}",
-        cwd=tmp_path)
+    if static:
+        flags = flags.replace("-lsspn", "-l:libsspn.a")
+    shell(f"cc -std=c11 -Wall -Wextra -Werror example.c {flags}", cwd=tmp_path)
     output = subprocess.run(["./a.out", shop.model, QUERIES[2]], cwd=tmp_path, env=environment, text=True,
                             capture_output=True)
     assert output.stdout.split()[0] == f"{numbers('--model', shop.model, '--sql', QUERIES[2])[0]:.0f}"

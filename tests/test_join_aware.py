@@ -57,5 +57,6 @@ def test_all_subqueries_come_in_the_order_of_their_counts(shop):
 def test_explain_shows_the_estimate_and_the_bound(shop):
     text = run("estimate", "--model", shop.model, "--sql", QUERIES[2], "--explain").stdout
     for method, name in (("binned", "estimate"), ("upper-bound", "bound")):
-        assert f"{name} ({method}): {numbers('--model', shop.model, '--sql', QUERIES[2], '--method', method)[0]:.1f}" in text
+        rows, = numbers("--model", shop.model, "--sql", QUERIES[2], "--method", method)
+        assert f"{name} ({method}): {rows:.1f}" in text
     assert "o on o.customer = c.id" in text and "selectivity" in text

@@ -11,7 +11,8 @@ pytestmark = pytest.mark.skipif(SANITISED, reason="the server is not built with 
 
 # The rich customers are the ones who order, which PostgreSQL cannot know.
 SKEWED = "FROM customers c, orders o WHERE c.id = o.customer AND c.balance > 40"
-THREE = "FROM customers c, orders o, products p WHERE c.id = o.customer AND o.product = p.id AND c.balance > 40 AND p.price < 30"
+THREE = ("FROM customers c, orders o, products p WHERE c.id = o.customer AND o.product = p.id"
+         " AND c.balance > 40 AND p.price < 30")
 
 
 @pytest.fixture(scope="module")
@@ -157,10 +158,10 @@ def test_parallel_plans(session, shop):
 
 
 def test_partitioned_tables(session, shop):
-    session.run(
-        "ALTER TABLE orders RENAME TO plain; CREATE TABLE orders (LIKE plain) PARTITION BY RANGE (quantity);"
-        "CREATE TABLE few PARTITION OF orders FOR VALUES FROM (0) TO (3); CREATE TABLE many PARTITION OF orders DEFAULT;"
-        "CREATE INDEX ON orders (customer); INSERT INTO orders SELECT * FROM plain; ANALYZE orders")
+    session.run("ALTER TABLE orders RENAME TO plain; CREATE TABLE orders (LIKE plain) PARTITION BY RANGE (quantity);"
+                "CREATE TABLE few PARTITION OF orders FOR VALUES FROM (0) TO (3);"
+                "CREATE TABLE many PARTITION OF orders DEFAULT;"
+                "CREATE INDEX ON orders (customer); INSERT INTO orders SELECT * FROM plain; ANALYZE orders")
     for tail in (SKEWED, SKEWED + " AND o.quantity = 1", "FROM orders WHERE customer < 9 AND placed > '2020-05-01'"):
         assert rows(session, tail) == estimated(shop, tail)
 
@@ -227,9 +228,9 @@ def test_results_are_unchanged_beside_pg_stat_statements(session, shop):
 def test_planning_leaks_nothing_even_when_it_fails_or_nests(session, shop):
     session.run(f"CREATE FUNCTION nested(d int) RETURNS bigint STABLE LANGUAGE plpgsql AS $$ DECLARE n bigint;"
                 f" BEGIN EXECUTE 'SELECT count(*) / ' || d || $q$ {SKEWED} LIMIT 1$q$ INTO n; RETURN n; END $$")
-    loop = (
-        f"DO $$ BEGIN FOR i IN 1..1000 LOOP BEGIN EXECUTE format('EXPLAIN SELECT * {THREE} AND c.id < nested(%s)', i % 2);"
-        " EXCEPTION WHEN division_by_zero THEN END; END LOOP; END $$")
+    loop = (f"DO $$ BEGIN FOR i IN 1..1000 LOOP BEGIN"
+            f" EXECUTE format('EXPLAIN SELECT * {THREE} AND c.id < nested(%s)', i % 2);"
+            " EXCEPTION WHEN division_by_zero THEN END; END LOOP; END $$")
     process, = session.run("SELECT pg_backend_pid()")
 
     def resident_bytes():
@@ -245,15 +246,16 @@ def test_planning_leaks_nothing_even_when_it_fails_or_nests(session, shop):
 def test_ingest_from_a_database(server, tmp_path):
     server.psql("CREATE DATABASE live")
     connection = server.connection.replace("dbname=postgres", "dbname=live")
-    server.psql(f"\\connect '{connection}'\n" + r"""
+    script = r"""
         CREATE SCHEMA app; CREATE DOMAIN code AS numeric(9); CREATE TYPE mood AS ENUM ('up', 'down');
         CREATE TABLE app."Teams" (year code, name text, m mood, doc jsonb, PRIMARY KEY (year, name));
-        CREATE TABLE games (name text, year code, at timestamptz, note text, FOREIGN KEY (year, name) REFERENCES app."Teams")
-            PARTITION BY LIST (year);
+        CREATE TABLE games (name text, year code, at timestamptz, note text,
+            FOREIGN KEY (year, name) REFERENCES app."Teams") PARTITION BY LIST (year);
         CREATE TABLE early PARTITION OF games FOR VALUES IN (1); CREATE TABLE late PARTITION OF games DEFAULT;
         INSERT INTO app."Teams" VALUES (1, '', 'up', '{}'), (2, E'a "b",\n\\', 'down', NULL);
-        INSERT INTO games VALUES ('', 1, '2020-01-01 01:00+02', 'NULL'), (E'a "b",\n\\', 2, 'infinity', ' x '), (NULL, NULL, NULL, NULL);"""
-                )
+        INSERT INTO games VALUES ('', 1, '2020-01-01 01:00+02', 'NULL'), (E'a "b",\n\\', 2, 'infinity', ' x '),
+            (NULL, NULL, NULL, NULL);"""
+    server.psql(f"\\connect '{connection}'\n{script}")
     run("ingest", "--postgres", connection + " password=secret", "--out", tmp_path / "t")
     manifest = (tmp_path / "t.json").read_text()
     assert {t["name"]: (t["rows"], [k["columns"] for k in t["keys"]])

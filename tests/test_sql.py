@@ -11,9 +11,10 @@ def test_spellings_of_one_join_agree(shop):
     same = [
         "SELECT count(*) FROM customers c, orders o WHERE c.id = o.customer AND c.balance > 2",
         'select c.*, 1 + 1 from public."customers" C join ORDERS on customer = C."ID" where 2.0 < Balance order by 1',
-        "SELECT min(city) FROM orders CROSS JOIN customers WHERE id = customer AND customer = id AND NOT balance <= 2.5",
-        "SELECT FROM orders o JOIN (customers a JOIN customers b USING (id)) ON id = o.customer WHERE b.balance > '2'::int"
-    ]
+        "SELECT min(city) FROM orders CROSS JOIN customers"
+        " WHERE id = customer AND customer = id AND NOT balance <= 2.5",
+        "SELECT FROM orders o JOIN (customers a JOIN customers b USING (id)) ON id = o.customer"
+        " WHERE b.balance > '2'::int"]
     assert len(set(shop.count(*same))) == len(set(numbers("--model", shop.model, "--sql", ";".join(same)))) == 1
 
 

@@ -42,8 +42,8 @@ def measure(sheet: Sheet, prepared: Prepared, server: Cluster, copy_seconds: flo
         lambda: statistics.mean(microseconds(model, workload)), lambda: _planning_microseconds(server, queries),
         lambda: statistics.quantiles(microseconds(model, workload), n=100)[-1],
         lambda: statistics.mean(microseconds(model, workload, "--method", "upper-bound")),
-        lambda: 1e3 * estimate(model, workload)["seconds"]["load"],
-        lambda: estimate(model, workload)["mean_parse_microseconds"],
+        lambda: 1e3 * float(estimate(model, workload)["seconds"]["load"]),
+        lambda: float(estimate(model, workload)["mean_parse_microseconds"]),
         lambda: 1e6 * run("count", "--tables", tables, "--workload", workload, "--threads", 1) / len(queries),
         repeats=5)
     figures = [

@@ -90,7 +90,7 @@ class Timer:
         seconds = [run for run in runs if run is not None]
         if len(seconds) < len(runs) or len(runs) >= self.limits["most_runs"]:
             return False
-        return len(runs) < self.limits["fewest_runs"] or sum(seconds) < self.limits["seconds_per_plan"]
+        return bool(len(runs) < self.limits["fewest_runs"] or sum(seconds) < self.limits["seconds_per_plan"])
 
     def _time(self, query: Query, plans: dict[str, tuple[Contender, float]]) -> None:
         """The plans take turns, so that drift affects all alike. The fastest run is the one least disturbed."""

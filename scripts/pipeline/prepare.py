@@ -54,8 +54,9 @@ def _ingest(dataset: Dataset, data: Job | Path, schema: Path | None, work: Path)
         arguments += ["--schema", schema]
     if "ingest" in dataset.fields:
         arguments += ["--config", write_json(work / "ingest-config.json", dataset.fields["ingest"])]
-    joins = dataset.file("joins_from")
-    return Job("ingest", (*arguments, *(["--joins-from", joins] if joins else [])), work / "tables")
+    if joins := dataset.file("joins_from"):
+        arguments += ["--joins-from", joins]
+    return Job("ingest", tuple(arguments), work / "tables")
 
 
 def _usable(source: Path, absent: list[str], copy: Path) -> tuple[Path, list[str], list[int]]:
@@ -81,7 +82,8 @@ def prepare(dataset: Dataset, work: Path, scale: float | None = None) -> Prepare
         raise _missing_data(dataset)
     absent = [] if scale else dataset.absent_tables()
     notes = [f"{STAND_IN} at scale {scale:g}"] if scale else [f"partial: without {', '.join(absent)}"] * bool(absent)
-    data = Job("generate", ("--imdb", "--scale", str(scale)), work / "stand-in") if scale else dataset.data
+    stand_in = Job("generate", ("--imdb", "--scale", str(scale)), work / "stand-in")
+    data: Job | Path = stand_in if scale else dataset.data
     described = "tables" in dataset.fields
     schema = write_text(work / "schema.sql", dataset.ddl(absent)) if described else dataset.file("schema")
     tables = _ingest(dataset, data, schema, work)
@@ -102,7 +104,7 @@ def prepare(dataset: Dataset, work: Path, scale: float | None = None) -> Prepare
         source = (path, )
         notes += [f"{len(usable)} of {len(lines)} subqueries"] * bool(absent)
     workload = Job("count", ("--tables", tables, "--workload", *source), work / "subqueries.counted.sql")
-    directory = data.output if isinstance(data, Job) else data
+    directory = stand_in.output if scale else dataset.data
     return Prepared(dataset, Stages(work, tables, workload), directory, counted, "; ".join(notes), lines, usable,
                     numbers)
 

@@ -52,14 +52,13 @@ def _finding(rows: list[Json]) -> str:
     def against(row: Json, reference: Json) -> str:
         return f"{100 * (total_seconds(row) / total_seconds(reference) - 1):+.1f}%"
 
-    text = (
-        f"{live['label']}: {against(live, truth)} against true counts and {against(live, own)} against PostgreSQL's own "
-        f"estimates, with {live['execution']['planning'] / own['execution']['planning']:.2f} times the planning time; "
-        f"{len(live['execution']['slower'])} of {live['execution']['queries']} queries became more than 1.5 times slower."
-    )
+    times = live["execution"]
+    text = (f"{live['label']}: {against(live, truth)} against true counts and {against(live, own)} against "
+            f"PostgreSQL's own estimates, with {times['planning'] / own['execution']['planning']:.2f} times the "
+            f"planning time; {len(times['slower'])} of {times['queries']} queries became more than 1.5 times slower.")
     if sketches:
         best = min(sketches, key=total_seconds)
-        text += f" Of the paper's methods the fastest is {best['label']}, at {against(best, truth)} against true counts."
+        text += f" Of the paper's methods the fastest is {best['label']}, {against(best, truth)} against true counts."
     return text
 
 
@@ -76,8 +75,7 @@ def execution(result: Json) -> Item:
         (f"Query {slow['query']}: {number(1e3 * slow['seconds'])} ms instead of {number(1e3 * slow['own_seconds'])}. "
          f"Cause: {slow['cause']}.", slow["sql"]) for slow in (live["execution"]["slower"] if live else []))
     settings = ", ".join(f"{name} = {value}" for name, value in result["postgres"]["settings"].items())
-    return Item(
-        _finding(rows), _bars(result, rows), table, listing=listing, note=
-        f"A plan's time is the fastest of {limits['fewest_runs']} to {limits['most_runs']} warm runs, and every result "
-        f"was checked against the true count. A time-out counts as {limits['timeout_seconds']} s. Live estimation is "
-        f"part of planning. Server: {settings}.")
+    note = (f"A plan's time is the fastest of {limits['fewest_runs']} to {limits['most_runs']} warm runs, and every "
+            f"result was checked against the true count. A time-out counts as {limits['timeout_seconds']} s. "
+            f"Live estimation is part of planning. Server: {settings}.")
+    return Item(_finding(rows), _bars(result, rows), table, listing=listing, note=note)

@@ -26,7 +26,8 @@ def markdown(table: Table, caption: str) -> str:
         escaped = ("".join("\\" + c if c in "\\|*_<>[]`" else c for c in cell) for cell in cells)
         return "| " + " | ".join(f"{mark}{cell}{mark}" if cell else "" for cell in escaped) + " |\n"
 
-    text = f"{html.escape(caption, quote=False)}\n\n{line([*table.header, 'Source'])}|---|{'---:|' * (len(table.header) - 1)}---|\n"
+    rule = f"|---|{'---:|' * (len(table.header) - 1)}---|\n"
+    text = f"{html.escape(caption, quote=False)}\n\n{line([*table.header, 'Source'])}{rule}"
     return text + "".join(
         line([*cells, source or "measured"], "*" if source else "") for source, rows in _groups(table)
         for cells in rows)
@@ -58,7 +59,8 @@ def hypertext(table: Table) -> str:
     text = f"<div class=scroll><table><thead>{line(table.header, 'th')}</thead>"
     for source, rows in _groups(table):
         title = f"<tr><th colspan={len(table.header)}>{html.escape(_capitalised(source))}</th></tr>" if source else ""
-        text += f"<tbody class={'foreign' if source else 'measured'}>{title}{''.join(line(cells, 'td') for cells in rows)}</tbody>"
+        body = "".join(line(cells, "td") for cells in rows)
+        text += f"<tbody class={'foreign' if source else 'measured'}>{title}{body}</tbody>"
     return text + "</table></div>"
 
 

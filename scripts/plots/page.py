@@ -42,8 +42,9 @@ def _parameters(result: Json) -> str:
     """Every setting of the rows, each with the values that it takes."""
     settings: dict[str, dict[str, None]] = {"seeds": dict.fromkeys(map(str, result["seeds"]))}
     for row in result["rows"]:
-        used = row["runs"][0].get("parameters", {}) | row.get("train", {}) | row.get("estimate", {}) | row.get(
-            "sketch", {})
+        used = row["runs"][0].get("parameters", {})
+        for stage in ("train", "estimate", "sketch"):
+            used = used | row.get(stage, {})
         for name, value in used.items():
             if name != "seed":
                 settings.setdefault(name, {})[json.dumps(value).strip('"')] = None

@@ -61,8 +61,8 @@ def _heat_map(axes: Any, rows: list[Json], path: str, factor: float, title: str)
     grid = [[
         factor * middle(select(rows, cluster_threshold=cluster, independence_threshold=independence)[0], path)
         for independence in independences] for cluster in clusters]
-    image = axes.imshow(grid, cmap="cividis_r", norm=LogNorm(min(map(min, grid)), 1.02 * max(map(max, grid))),
-                        aspect="auto")
+    values = [value for line in grid for value in line]
+    image = axes.imshow(grid, cmap="cividis_r", norm=LogNorm(min(values), 1.02 * max(values)), aspect="auto")
     for y, line in enumerate(grid):
         for x, value in enumerate(line):
             axes.text(x, y,
