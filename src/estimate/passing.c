@@ -202,7 +202,7 @@ static const void *send(Pass *pass, Place from)
  * through a table with several keys, which is the costly step. */
 static int busiest_junction(const JoinTree *tree, uint64_t junctions)
 {
-    int best = NONE;
+    int best = bit_first(junctions);
     int most = 0;
     FOR_EACH_BIT (junction, junctions) {
         int members = bit_count(tree->graph->vertices_of_class[bit_first(tree->junctions[junction].classes)]);

@@ -77,7 +77,7 @@ static bool add_mean_rank(Arena *scratch, const Importance *importance, const Do
     float *sums = NEW(&temporary, float, (size_t)space->points.count + 1);
     uint16_t *coordinates = ranks && sums ? add_axis(scratch, space, length) : NULL;
     for (uint32_t row = 0; coordinates && row < row_count; row++)
-        sums[member->ids[row]] += ranks[data->codes[row]];
+        sums[member->ids[row]] += (float)ranks[data->codes[row]];
     for (uint32_t id = 1; coordinates && id <= space->points.count; id++)
         coordinates[id - 1] = coordinate_of(degrees[id] > 0 ? sums[id] / degrees[id] / COORDINATE_RANGE : 0.5);
     arena_free(&temporary);

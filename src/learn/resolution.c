@@ -52,13 +52,13 @@ static uint32_t at_least(uint32_t least, double value)
 
 Resolution resolution_at(const Catalog *catalog, double level, double budget)
 {
+    double key_values = budget * fmin(level, 1) / (BYTES_PER_KEY_VALUE * MAX(catalog->domain_count, 1));
     return (Resolution){
         .cells = at_least(1, CELLS * level),
         .bins = at_least(3, BINS * level),
         .pair_bins = at_least(3, PAIR_BINS * level),
         .column_values = at_least(4, COLUMN_VALUES * sqrt(level)),
-        .key_values = (uint32_t)fmin(
-            fmax(budget * fmin(level, 1) / (BYTES_PER_KEY_VALUE * MAX(catalog->domain_count, 1)), 4), MAX_ROWS / 2),
+        .key_values = (uint32_t)fmin(fmax(key_values, 4), 0.5 * MAX_ROWS),
         .tuple_values = (uint64_t)fmin(budget / BYTES_PER_TUPLE_VALUE, 1e18),
     };
 }

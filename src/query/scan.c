@@ -18,8 +18,8 @@ bool scan_narrow(Arena *scratch, const ColumnData *column, Spans spans, uint32_t
     uint8_t *passes = NEW(scratch, uint8_t, dictionary_slot_count(&column->dictionary));
     if (!passes)
         return false;
-    for (const Span *span = spans.items; span < spans.items + spans.count; span++)
-        memset(passes + (uint32_t)span->low, 1, (size_t)(span->high - span->low));
+    for (uint32_t i = 0; i < spans.count; i++)
+        memset(passes + (uint32_t)spans.items[i].low, 1, (size_t)(spans.items[i].high - spans.items[i].low));
     for (uint32_t row = 0; row < row_count; row++)
         mask[row] &= passes[codes[row]];
     return true;

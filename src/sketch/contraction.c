@@ -205,7 +205,7 @@ static const float *correlate(const Signals *spectra, int count, size_t start, s
 /* A bound on an FFT's relative error in the L2 norm, which grows with the logarithm of the width. */
 static double transform_error(SketchShape shape)
 {
-    return 4 * FLT_EPSILON * (bit_width(shape.width) + 1);
+    return 4.0 * FLT_EPSILON * (bit_width(shape.width) + 1);
 }
 
 /* How far rounding in the spectra can move any one counter of their correlation: by Cauchy-Schwarz, each factor's

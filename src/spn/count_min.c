@@ -112,7 +112,8 @@ static double count_range(const CountMin *sketch, size_t low, size_t high)
 double count_min_count(const CountMin *sketch, Spans spans)
 {
     double rows = spans_include_null(spans) ? sketch->null_count : 0;
-    for (const Span *span = spans.items; span < spans.items + spans.count; span++) {
+    for (uint32_t index = 0; index < spans.count; index++) {
+        const Span *span = &spans.items[index];
         size_t low = MAX((size_t)span->low, sketch->least);
         size_t high = MIN((size_t)span->high, (size_t)sketch->most + 1);
         if (low < high)

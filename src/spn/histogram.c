@@ -91,7 +91,8 @@ static void add_share(const Histogram *histogram, uint32_t slot, double share, f
 void histogram_count(const Histogram *histogram, Spans spans, uint32_t *whole, float *partial)
 {
     memset(whole, 0, histogram->leaf_count * sizeof *whole);
-    for (const Span *span = spans.items; span < spans.items + spans.count; span++) {
+    for (uint32_t i = 0; i < spans.count; i++) {
+        const Span *span = &spans.items[i];
         uint32_t low = (uint32_t)span->low;
         uint32_t high = (uint32_t)span->high;
         if (low < span->low) {
