@@ -111,6 +111,28 @@ def test_what_cannot_be_read_is_named(tmp_path, contents, words):
     assert all(word in message for word in words), message
 
 
+@pytest.mark.parametrize("schema", [None, "CREATE TABLE items (a int, b numeric)"])
+def test_a_point_beside_decimal_commas_is_ambiguous(tmp_path, schema):
+    assert '"decimal"' in ingest(tmp_path, "a;b\n1;1.234\n2;2,5\n", schema=schema, status=1)
+
+
+@pytest.mark.parametrize("contents, schema, config, columns, rows",
+                         [("name,city\nann,rome,\nbob,oslo,\ncy,bern,\n", None, None, ["name", "city"], 3),
+                          ("a,b,c\nann,rome\nbob,oslo\ncy,bern\n", None, None, ["a", "b", "c"], 3),
+                          ("#,# of items\n1,2\n", None, None, ["#", "# of items"], 1),
+                          ("country,2019\nx,2\n", None, {"header": True}, ["country", "2019"], 1),
+                          ("red\nblue\nname\ngreen\n", "CREATE TABLE items (name text)", None, ["name"], 4)])
+def test_data_is_not_taken_for_the_header(tmp_path, contents, schema, config, columns, rows):
+    ingest(tmp_path, contents, schema=schema, config=config)
+    table, = json.loads((tmp_path / "tables.json").read_text())["tables"]
+    assert ([column["name"] for column in table["columns"]], table["rows"]) == (columns, rows)
+
+
+@pytest.mark.parametrize("change", ["ALTER name TYPE int", "DROP name", "RENAME name TO label"])
+def test_a_schema_that_changes_columns_is_refused(tmp_path, change):
+    assert "schema:2:1: renaming" in ingest(tmp_path, CLEAN, schema=f"{SCHEMA};\nALTER TABLE items {change}", status=1)
+
+
 def test_short_rows_warn_once_or_are_refused(tmp_path):
     assert "items.csv:7: the row has 2 of 6 fields" in ingest(tmp_path, CLEAN + "5,a\n6\n", "--strict", status=1)
     warning = run("ingest", "--schema", tmp_path / "schema", "--data", tmp_path / "csv", "--out", tmp_path / "t").stderr

@@ -42,6 +42,22 @@ def test_refusals_name_what_and_where(shop, sql, at, words):
     assert f"--sql:1:{sql.rindex(at) + 1}: " in result.stderr and words in result.stderr and not result.stdout
 
 
+def test_constants(shop):
+    everything, others = shop.count("SELECT * FROM orders", "SELECT * FROM orders WHERE quantity IS DISTINCT FROM 1")
+    assert shop.count("SELECT * FROM orders WHERE 1.0::int = 1",
+                      "SELECT * FROM orders WHERE 1 IS DISTINCT FROM quantity") == [everything, others]
+    cut = run("estimate", "--model", shop.model, "--sql", "SELECT FROM customers WHERE city = 'abc'::char(2)", status=1)
+    assert "a cast that changes the value" in cut.stderr
+
+
+def test_where_statements_end(shop, tmp_path):
+    (tmp_path / "w.sql").write_text("SELECT * FROM orders;||5 -- note\nSELECT * FROM orders WHERE quantity IN (1,\n"
+                                    "SELECT * FROM orders UNION DISTINCT\nSELECT * FROM orders\nSELECT * FROM products")
+    result = run("estimate", "--model", shop.model, "--workload", tmp_path / "w.sql", status=1)
+    entries = json.loads(result.stdout)["estimates"]
+    assert ["error" in entry for entry in entries] == [False, True, True, False] and entries[0]["true_count"] == 5
+
+
 def test_a_refusal_keeps_its_place_in_a_workload(shop, tmp_path):
     path = tmp_path / "w.sql"
     path.write_text(

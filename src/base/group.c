@@ -1,4 +1,5 @@
 #include "base/group.h"
+#include "base/vector.h"
 
 #include <string.h>
 
@@ -86,30 +87,6 @@ bool sort_keys(uint64_t *keys, uint32_t *payload, size_t count)
         radix_sort((Pairs){keys, payload}, (Pairs){spare.keys, payload ? spare.payload : NULL}, count, varying);
     arena_free(&scratch);
     return ok;
-}
-
-VECTORISED uint32_t array_maximum(const uint32_t *values, size_t count)
-{
-    uint32_t maximum = 0;
-    for (size_t i = 0; i < count; i++)
-        maximum = MAX(maximum, values[i]);
-    return maximum;
-}
-
-VECTORISED uint16_t short_array_maximum(const uint16_t *values, size_t count)
-{
-    uint16_t maximum = 0;
-    for (size_t i = 0; i < count; i++)
-        maximum = MAX(maximum, values[i]);
-    return maximum;
-}
-
-VECTORISED bool offsets_are_valid(const uint32_t *starts, size_t count, size_t total)
-{
-    uint32_t falls = 0;
-    for (size_t i = 0; i < count; i++)
-        falls |= starts[i] > starts[i + 1];
-    return !falls && starts[0] == 0 && starts[count] == total;
 }
 
 /* Numbers the distinct keys through a table over all `space` possible ones. */

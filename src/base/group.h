@@ -26,9 +26,4 @@ typedef struct {
 
 bool group_by_bucket(Arena *arena, const uint32_t *bucket_of, uint32_t count, uint32_t bucket_count, Buckets *buckets);
 
-uint32_t array_maximum(const uint32_t *values, size_t count);
-uint16_t short_array_maximum(const uint16_t *values, size_t count);
-/* Whether `starts` has `count + 1` offsets that rise from 0 to `total`. */
-bool offsets_are_valid(const uint32_t *starts, size_t count, size_t total);
-
 #endif

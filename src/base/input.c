@@ -46,7 +46,7 @@ static bool convert(Input *input, Bytes *text, Error *error)
     size_t unread = input->raw.size;
     bool stopped = iconv(input->converter, &from, &unread, &to, &capacity) == (size_t)-1;
     bool invalid = stopped && (errno == EILSEQ || (errno == EINVAL && input->at_end));
-    input->converted_lines += text_count_newlines(start, (size_t)(to - start));
+    input->converted_lines += text_count_lines(start, (size_t)(to - start), '\n');
     bytes_commit(text, (size_t)(to - start));
     bytes_consume(&input->raw, input->raw.size - unread);
     return !invalid || error_set(error, "%s:%llu: the text is not valid %s", input->source.name,
@@ -118,7 +118,7 @@ bool input_load(const char *path, Bytes *text, Error *error)
     size_t valid = ok ? text_valid_length(text->data, text->size) : 0;
     if (ok && valid < text->size)
         return error_set(error, "%s:%zu: byte 0x%02x is not UTF-8 text; save the file as UTF-8", path,
-                         text_count_newlines(text->data, valid) + 1, (unsigned char)text->data[valid]);
+                         text_count_lines(text->data, valid, '\n') + 1, (unsigned char)text->data[valid]);
     return ok;
 }
 
@@ -172,10 +172,10 @@ size_t text_valid_length(const char *text, size_t size)
     return at;
 }
 
-VECTORISED size_t text_count_newlines(const char *text, size_t size)
+VECTORISED size_t text_count_lines(const char *text, size_t size, char newline)
 {
     size_t count = 0;
     for (size_t i = 0; i < size; i++)
-        count += text[i] == '\n';
+        count += text[i] == newline;
     return count;
 }

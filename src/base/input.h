@@ -36,6 +36,6 @@ bool input_has_legacy_encoding(const char *path);
 
 /* The length of the longest prefix that is well-formed UTF-8 without NUL bytes. */
 size_t text_valid_length(const char *text, size_t size);
-size_t text_count_newlines(const char *text, size_t size);
+size_t text_count_lines(const char *text, size_t size, char newline);
 
 #endif

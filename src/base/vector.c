@@ -85,3 +85,27 @@ VECTORISED double vector_dot(const float *a, const float *b, size_t count)
         rest += (double)a[i] * b[i];
     return add_lanes(lanes) + rest;
 }
+
+VECTORISED uint32_t array_maximum(const uint32_t *values, size_t count)
+{
+    uint32_t maximum = 0;
+    for (size_t i = 0; i < count; i++)
+        maximum = MAX(maximum, values[i]);
+    return maximum;
+}
+
+VECTORISED uint16_t short_array_maximum(const uint16_t *values, size_t count)
+{
+    uint16_t maximum = 0;
+    for (size_t i = 0; i < count; i++)
+        maximum = MAX(maximum, values[i]);
+    return maximum;
+}
+
+VECTORISED bool offsets_are_valid(const uint32_t *starts, size_t count, size_t total)
+{
+    uint32_t falls = 0;
+    for (size_t i = 0; i < count; i++)
+        falls |= starts[i] > starts[i + 1];
+    return !falls && starts[0] == 0 && starts[count] == total;
+}

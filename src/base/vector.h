@@ -1,4 +1,4 @@
-/* Vectorised arithmetic on arrays of floats. Sums keep a fixed number of partial sums, so they come out the same
+/* Vectorised loops over arrays. Sums keep a fixed number of partial sums, so they come out the same
  * with every instruction set. */
 #ifndef SSPN_BASE_VECTOR_H
 #define SSPN_BASE_VECTOR_H
@@ -17,5 +17,10 @@ void vector_multiply_conjugate(float *out, const float *a, const float *b, size_
 
 double vector_sum(const float *values, size_t count);
 double vector_dot(const float *a, const float *b, size_t count);
+
+uint32_t array_maximum(const uint32_t *values, size_t count);
+uint16_t short_array_maximum(const uint16_t *values, size_t count);
+/* Whether `starts` has `count + 1` offsets that rise from 0 to `total`. */
+bool offsets_are_valid(const uint32_t *starts, size_t count, size_t total);
 
 #endif

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "base/group.h"
+#include "base/vector.h"
 
 enum { ENTRIES_PER_LEAF_AND_STEP = 2, SHORTEST_STEP = 64 };
 

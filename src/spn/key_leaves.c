@@ -1,6 +1,6 @@
 #include "spn/key_leaves.h"
 
-#include "base/group.h"
+#include "base/vector.h"
 
 void key_leaves_add(const KeyLeaves *keys, uint32_t leaf, double weight, const uint8_t *mask,
                     const uint32_t *tuple_of_entry, double *frequencies)

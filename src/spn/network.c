@@ -1,6 +1,6 @@
 #include "spn/network.h"
 
-#include "base/group.h"
+#include "base/vector.h"
 
 enum { MAX_PRODUCTS = 1 << 24 };
 

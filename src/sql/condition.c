@@ -52,14 +52,21 @@ static Filter *make_test(const Scope *scope, const Operand *subject, FilterKind 
     return filter;
 }
 
+static bool read_integer(const Literal *literal, int64_t *number)
+{
+    return literal->is_typed && literal->type == VALUE_INTEGER &&
+           value_parse(VALUE_INTEGER, literal->text, strlen(literal->text), (Spelling){.decimal_mark = '.'}, number) ==
+               PARSE_OK;
+}
+
 /* Generated SQL often says WHERE 1 = 1. */
 static Filter *compare_constants(const Scope *scope, const Operand *left, FilterKind kind, const Operand *right)
 {
-    const Literal *a = &left->literal;
-    const Literal *b = &right->literal;
-    if (kind > FILTER_NOT_EQUAL || !a->is_typed || !b->is_typed || a->type != VALUE_INTEGER || b->type != VALUE_INTEGER)
+    int64_t a;
+    int64_t b;
+    if (kind > FILTER_NOT_EQUAL || !read_integer(&left->literal, &a) || !read_integer(&right->literal, &b))
         return refuse(scope, left->offset, "a comparison of two constants");
-    return make_junction(scope, (strcmp(a->text, b->text) == 0) == (kind == FILTER_EQUAL) ? FILTER_AND : FILTER_OR);
+    return make_junction(scope, (a == b) == (kind == FILTER_EQUAL) ? FILTER_AND : FILTER_OR);
 }
 
 static Filter *read_comparison(const Scope *scope, const Node *left_node, FilterKind kind, const Node *right_node)
@@ -129,9 +136,10 @@ static Filter *read_between(const Scope *scope, const PgQuery__AExpr *expression
 static Filter *read_not_distinct(const Scope *scope, const PgQuery__AExpr *expression)
 {
     Filter *equal = read_comparison(scope, expression->lexpr, FILTER_EQUAL, expression->rexpr);
+    const Node *column = NODE_IS(expression->rexpr, COLUMN_REF) ? expression->rexpr : expression->lexpr;
     if (equal && equal->kind == FILTER_UNKNOWN)
-        return read_test(scope, expression->lexpr, FILTER_IS_NULL, NULL);
-    return false_if_null(scope, expression->lexpr, equal);
+        return read_test(scope, column, FILTER_IS_NULL, NULL);
+    return false_if_null(scope, column, equal);
 }
 
 static Filter *read_operator(const Scope *scope, const PgQuery__AExpr *expression, FilterKind kind)
@@ -212,8 +220,7 @@ static Filter *read_filter(const Scope *scope, const Node *node)
 
 static bool is_equality(const Node *node)
 {
-    return NODE_IS(node, A_EXPR) && node->a_expr->kind == EXPRESSION(OP) && node->a_expr->lexpr &&
-           strcmp(syntax_last_name(node->a_expr->name, node->a_expr->n_name), "=") == 0;
+    return strcmp(syntax_operator(node), "=") == 0 && node->a_expr->lexpr;
 }
 
 bool condition_read(const Scope *scope, const Node *clause)

@@ -118,6 +118,13 @@ static void forget_table(Schema *schema, const char *name)
     *last = (DeclaredTable){0};
 }
 
+static bool refuse_change(Reader *reader, const PgQuery__RangeVar *table)
+{
+    return !table || !schema_find_table(reader->schema, table->relname) ||
+           error_set(reader->error, "renaming, dropping or retyping is not supported; declare \"%s\" as it is now",
+                     table->relname);
+}
+
 static bool read_alter_table(Reader *reader, const PgQuery__AlterTableStmt *alter)
 {
     for (size_t i = 0; i < alter->n_cmds; i++) {
@@ -125,6 +132,9 @@ static bool read_alter_table(Reader *reader, const PgQuery__AlterTableStmt *alte
         DeclaredTable *declared = schema_find_table(reader->schema, alter->relation->relname);
         bool adds = command->subtype == PG_QUERY__ALTER_TABLE_TYPE__AT_AddConstraint ||
                     command->subtype == PG_QUERY__ALTER_TABLE_TYPE__AT_AddColumn;
+        if (command->subtype == PG_QUERY__ALTER_TABLE_TYPE__AT_AlterColumnType ||
+            command->subtype == PG_QUERY__ALTER_TABLE_TYPE__AT_DropColumn)
+            return refuse_change(reader, alter->relation);
         if (declared && adds && !read_element(reader, declared, command->def))
             return false;
         if (command->subtype == PG_QUERY__ALTER_TABLE_TYPE__AT_AttachPartition && NODE_IS(command->def, PARTITION_CMD))
@@ -157,6 +167,9 @@ static bool read_statement(Reader *reader, const char *end)
         ok = read_create_table(reader, node->create_stmt);
     else if (NODE_IS(node, ALTER_TABLE_STMT))
         ok = read_alter_table(reader, node->alter_table_stmt);
+    else if (NODE_IS(node, RENAME_STMT) &&
+             node->rename_stmt->rename_type != PG_QUERY__OBJECT_TYPE__OBJECT_TABCONSTRAINT)
+        ok = refuse_change(reader, node->rename_stmt->relation);
     else if (NODE_IS(node, CREATE_DOMAIN_STMT))
         ok = read_create_domain(reader, node->create_domain_stmt);
     if (node && !ok)
@@ -171,14 +184,14 @@ static bool concerns_tables(const char *at)
     static const char *const HARMLESS[] = {"set",     "select",  "comment",  "grant",  "revoke",
                                            "drop",    "end",     "begin",    "commit", "insert",
                                            "analyze", "refresh", "security", "do",     "return"};
-    for (size_t i = 0; i < LENGTH(HARMLESS); i++)
-        if (lexer_is_word(at, HARMLESS[i]))
-            return false;
+    static const char *const MODIFIERS[] = {"unlogged", "temporary", "temp", "global", "local", "or", "replace"};
+    if (lexer_is_one_of(at, HARMLESS, LENGTH(HARMLESS)))
+        return false;
     if (!lexer_is_word(at, "create") && !lexer_is_word(at, "alter"))
         return *at != ';'; /* perhaps a typing error, which the parser will name */
     do
         at = lexer_skip_blanks(lexer_skip_token(at));
-    while (lexer_is_word(at, "unlogged") || lexer_is_word(at, "temporary") || lexer_is_word(at, "temp"));
+    while (lexer_is_one_of(at, MODIFIERS, LENGTH(MODIFIERS)));
     return lexer_is_word(at, "table") || lexer_is_word(at, "domain");
 }
 

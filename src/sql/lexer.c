@@ -113,3 +113,11 @@ Complexity lexer_complexity(const char *statement)
     }
     return (Complexity){deepest, commas};
 }
+
+bool lexer_is_one_of(const char *at, const char *const *words, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        if (lexer_is_word(at, words[i]))
+            return true;
+    return false;
+}

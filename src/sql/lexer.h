@@ -11,6 +11,7 @@ const char *lexer_skip_blanks(const char *at);
 const char *lexer_skip_token(const char *at);
 /* Whether the token at `at` is the word, in any case. */
 bool lexer_is_word(const char *at, const char *word);
+bool lexer_is_one_of(const char *at, const char *const *words, size_t count);
 typedef struct {
     int nesting; /* a bound on the depth of the syntax tree */
     int commas;

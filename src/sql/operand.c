@@ -30,6 +30,14 @@ static bool is_whole_number(const char *text)
     return !number_integer_part(text, &part) || !part.remainder;
 }
 
+static bool fits_length(const char *text, int characters)
+{
+    int count = 0;
+    for (; *text; text++)
+        count += ((unsigned char)*text & 0xc0) != 0x80;
+    return characters == NONE || count <= characters;
+}
+
 /* Whether the cast leaves the value as it is, so that it can be dropped. */
 static bool keeps_value(const Scope *scope, const Operand *operand, const PgQuery__TypeName *name, ValueType target)
 {
@@ -43,7 +51,8 @@ static bool keeps_value(const Scope *scope, const Operand *operand, const PgQuer
     if (!literal->text)
         return true;
     if (target == VALUE_TEXT)
-        return strcmp(syntax_last_name(name->names, name->n_names), "interval") != 0;
+        return strcmp(syntax_last_name(name->names, name->n_names), "interval") != 0 &&
+               fits_length(literal->text, syntax_type_modifier(name, 0));
     return target == VALUE_INTEGER
                ? is_whole_number(literal->text)
                : !literal->is_typed || literal->type == VALUE_TEXT || value_types_comparable(literal->type, target);
@@ -65,13 +74,6 @@ static bool read_cast(const Scope *scope, const PgQuery__TypeCast *cast, Operand
     return true;
 }
 
-static const char *operator_of(const Node *node)
-{
-    return NODE_IS(node, A_EXPR) && node->a_expr->kind == PG_QUERY__A__EXPR__KIND__AEXPR_OP
-               ? syntax_last_name(node->a_expr->name, node->a_expr->n_name)
-               : "";
-}
-
 /* The parser folds the sign into a bare number, but not into -2::int or +2. */
 static bool read_signed(const Scope *scope, const Node *node, bool negative, Operand *operand)
 {
@@ -88,7 +90,7 @@ static bool read_signed(const Scope *scope, const Node *node, bool negative, Ope
 bool operand_read(const Scope *scope, const Node *node, Operand *operand)
 {
     *operand = (Operand){.is_column = NODE_IS(node, COLUMN_REF), .offset = syntax_offset(node)};
-    const char *symbol = operator_of(node);
+    const char *symbol = syntax_operator(node);
     if (operand->is_column)
         return scope_resolve(scope, node->column_ref, &operand->column);
     if (NODE_IS(node, A_CONST))

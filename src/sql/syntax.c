@@ -73,7 +73,14 @@ const char *syntax_last_name(Node *const *names, size_t count)
     return count ? syntax_name(names[count - 1]) : "";
 }
 
-static int type_modifier(const PgQuery__TypeName *type, size_t index)
+const char *syntax_operator(const Node *node)
+{
+    return NODE_IS(node, A_EXPR) && node->a_expr->kind == PG_QUERY__A__EXPR__KIND__AEXPR_OP
+               ? syntax_last_name(node->a_expr->name, node->a_expr->n_name)
+               : "";
+}
+
+int syntax_type_modifier(const PgQuery__TypeName *type, size_t index)
 {
     const Node *node = index < type->n_typmods ? type->typmods[index] : NULL;
     bool is_integer = NODE_IS(node, A_CONST) && node->a_const->val_case == PG_QUERY__A__CONST__VAL_IVAL;
@@ -83,7 +90,7 @@ static int type_modifier(const PgQuery__TypeName *type, size_t index)
 void syntax_type(const PgQuery__TypeName *type, Column *column)
 {
     const char *name = type->n_array_bounds ? "array" : syntax_last_name(type->names, type->n_names);
-    column_set_sql_type(column, name, type_modifier(type, 0), type_modifier(type, 1));
+    column_set_sql_type(column, name, syntax_type_modifier(type, 0), syntax_type_modifier(type, 1));
 }
 
 /* Nodes of all kinds are reached through protobuf's reflection: each holds one message, most with a location. */

@@ -21,6 +21,10 @@ const Node *syntax_parse(Arena *arena, const Statement *statement, Error *error)
 const char *syntax_name(const Node *node);
 /* The last part of a dotted name. */
 const char *syntax_last_name(Node *const *names, size_t count);
+/* The symbol of a plain operator; empty for any other node. */
+const char *syntax_operator(const Node *node);
+/* A number in a type's brackets, or NONE. */
+int syntax_type_modifier(const PgQuery__TypeName *type, size_t index);
 /* Sets the column's type from a type's name. */
 void syntax_type(const PgQuery__TypeName *type, Column *column);
 /* The offset at which an expression starts, or 0. */

@@ -33,6 +33,8 @@ static const char *read_trailing_label(const char *at, WorkloadEntry *entry)
     int count = 0;
     for (at += strspn(at, " \t"); at && count < 2 && strncmp(at, "||", 2) == 0; count++)
         at = read_number(at + 2, &numbers[count]);
+    if (at && strncmp(at, "--", 2) == 0)
+        at += strcspn(at, "\r\n");
     if (!at || !count || (*at && *at != '\r' && *at != '\n'))
         return NULL;
     entry->has_label = true;
@@ -49,8 +51,8 @@ static bool starts_statement(const char *at)
 
 static bool expects_select(const char *token)
 {
-    return lexer_is_word(token, "union") || lexer_is_word(token, "intersect") || lexer_is_word(token, "except") ||
-           lexer_is_word(token, "all") || lexer_is_word(token, "as") || lexer_is_word(token, "explain");
+    static const char *const WORDS[] = {"union", "intersect", "except", "all", "distinct", "as", "explain"};
+    return *token == '(' || lexer_is_one_of(token, WORDS, LENGTH(WORDS));
 }
 
 /* A quote left open would swallow the queries after it, so a line that ends as a statement does also ends the token. */
@@ -74,13 +76,13 @@ static const char *find_end(const char *start, WorkloadEntry *entry, const char 
     const char *previous = start;
     const char *at = start;
     bool has_with = lexer_is_word(start, "with");
-    for (int depth = 0; *at && *at != ';'; at = lexer_skip_blanks(end)) {
+    for (; *at && *at != ';'; at = lexer_skip_blanks(end)) {
         if (*at == '|' && (*rest = read_trailing_label(at, entry)))
             return end;
         bool starts_line = at > start && (at[-1] == '\n' || at[-1] == '\r');
-        if (starts_line && depth <= 0 && !has_with && starts_statement(at) && !expects_select(previous))
+        if (starts_line && !has_with && starts_statement(at) && !expects_select(previous))
             break;
-        depth += (*at == '(') - (*at == ')');
+
         previous = at;
         end = skip_token_within_statement(at);
     }

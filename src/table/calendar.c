@@ -177,7 +177,7 @@ ParseResult calendar_parse(ValueType type, const char *text, size_t length, Date
     return PARSE_OK;
 }
 
-int64_t calendar_day_start(int64_t timestamp)
+static int64_t day_start(int64_t timestamp)
 {
     if (timestamp < INT64_MIN + MICROSECONDS_PER_DAY || timestamp == INT64_MAX)
         return timestamp;
@@ -202,7 +202,7 @@ void calendar_write(Bytes *out, ValueType type, int64_t number)
         bytes_append_text(out, number < 0 ? "-infinity" : "infinity");
         return;
     }
-    int64_t midnight = calendar_day_start(number);
+    int64_t midnight = day_start(number);
     time_t seconds = (time_t)(midnight / MICROSECONDS_PER_SECOND);
     struct tm day = {0};
     gmtime_r(&seconds, &day);

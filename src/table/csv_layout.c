@@ -9,6 +9,7 @@ static const char DELIMITERS[] = ",;\t|";
 typedef struct {
     size_t end; /* the offset just past it */
     int count, filled, quoted;
+    int used; /* the fields up to the last filled one */
     const char **fields;
 } Record;
 
@@ -34,6 +35,7 @@ static void sample_field(void *text, size_t length, void *context)
     record->fields = fields;
     fields[record->count++] = copy;
     record->filled += length > 0;
+    record->used = length ? record->count : record->used;
     record->quoted += sample->parser.quoted; /* up to date only because the parser is fed one byte at a time */
 }
 
@@ -63,10 +65,10 @@ static bool take_sample(Sample *sample, const Bytes *text)
     return !sample->failed;
 }
 
-/* Blanks around a name, and a comment sign before the first, are not part of it. */
+/* Blanks around a name are not part of it. */
 static const char *clean_label(Arena *arena, const char *label)
 {
-    label += strspn(label, "# \t");
+    label += strspn(label, " \t");
     size_t length = strlen(label);
     while (length && (label[length - 1] == ' ' || label[length - 1] == '\t'))
         length--;
@@ -74,10 +76,11 @@ static const char *clean_label(Arena *arena, const char *label)
     return copy ? copy : label;
 }
 
+/* A comment sign before the name is overlooked. */
 static int find_column(Arena *arena, const Table *table, const char *label)
 {
     int column = table_find_column(table, label);
-    return column != NONE ? column : table_find_column(table, clean_label(arena, label));
+    return column != NONE ? column : table_find_column(table, clean_label(arena, label + strspn(label, "# \t")));
 }
 
 /* A reading of the sample: the best so far has the highest score. */
@@ -95,34 +98,49 @@ static int count_records_of_width(const Sample *sample, int width)
     return count;
 }
 
+static bool is_well_filled(const Record *record)
+{
+    return 2 * record->filled > record->count;
+}
+
 /* The header is the record with most of the column names; failing one, rows should have the declared width. */
 static Reading read_against_schema(const Sample *sample, const Table *declared, const Table *table,
                                    HeaderPresence presence)
 {
     Reading best = {sample, NONE, count_records_of_width(sample, declared->column_count)};
+    bool after_data = false; /* where one name is more likely a value */
     for (int i = 0; presence != HEADER_ABSENT && i < sample->count; i++) {
         const Record *record = &sample->records[i];
         long named = 0;
         for (int field = 0; field < MIN(record->count, 2 * MAX_COLUMNS); field++)
             named += find_column(sample->arena, declared, record->fields[field]) != NONE;
-        bool enough = named >= table->column_count || 2 * named > record->filled || (i == 0 && named > 1) ||
-                      presence == HEADER_PRESENT;
+        bool mostly_names = named >= table->column_count || 2 * named > record->filled;
+        bool enough =
+            (mostly_names && (named > 1 || !after_data)) || (i == 0 && named > 1) || presence == HEADER_PRESENT;
+        after_data |= record->count == declared->column_count && is_well_filled(record);
         if (enough && named * (SAMPLE_RECORDS + 1) > best.score)
             best = (Reading){sample, i, named * (SAMPLE_RECORDS + 1)};
     }
     return best;
 }
 
-/* Without a schema, the header is the first well-filled record of the width that holds most fields. */
-static Reading read_alone(const Sample *sample)
+/* Without a schema, a typical row is a well-filled one of the width that holds most fields. The header is the first
+ * well-filled record with room for it. */
+static Reading read_alone(const Sample *sample, HeaderPresence presence)
 {
     Reading best = {sample, NONE, 0};
     for (int i = 0; i < sample->count; i++) {
         const Record *record = &sample->records[i];
         long agreeing = count_records_of_width(sample, record->count);
         long score = 1 + (record->count - 1) * agreeing * agreeing;
-        if (score > best.score && 2 * record->filled > record->count)
+        if (score > best.score && (is_well_filled(record) || presence == HEADER_PRESENT))
             best = (Reading){sample, i, score};
+    }
+    for (int i = 0; i < best.header; i++) {
+        const Record *record = &sample->records[i];
+        if (presence == HEADER_PRESENT ||
+            (is_well_filled(record) && record->count >= sample->records[best.header].used))
+            best.header = i;
     }
     return best;
 }
@@ -140,15 +158,15 @@ static bool choose_reading(Arena *arena, const Bytes *text, const CsvDialect *di
         sample->delimiter = *delimiter;
         if (!take_sample(sample, text))
             return false;
-        Reading reading =
-            declared->column_count ? read_against_schema(sample, declared, table, dialect->header) : read_alone(sample);
+        Reading reading = declared->column_count ? read_against_schema(sample, declared, table, dialect->header)
+                                                 : read_alone(sample, dialect->header);
         if (reading.score > best->score)
             *best = reading;
     }
     return best->sample;
 }
 
-static bool adopt_header(Arena *arena, const Record *header, Table *table, Error *error)
+static bool adopt_header(Arena *arena, const Record *header, HeaderPresence presence, Table *table, Error *error)
 {
     if (header->count > MAX_COLUMNS)
         return error_set(error, "the header has more than %d columns", MAX_COLUMNS);
@@ -160,9 +178,11 @@ static bool adopt_header(Arena *arena, const Record *header, Table *table, Error
         if (name[text_valid_length(name, strlen(name))])
             return error_set(error, "the header is not UTF-8 text (set \"encoding\" in the config)");
         int64_t number;
-        if (value_parse(VALUE_REAL, name, strlen(name), (Spelling){0}, &number) == PARSE_OK &&
-            strpbrk(name, "0123456789"))
-            return error_set(error, "\"%s\" looks like data, not a column name; a file without a header needs --schema",
+        if (presence == HEADER_DETECT && strpbrk(name, "0123456789") &&
+            value_parse(VALUE_REAL, name, strlen(name), (Spelling){0}, &number) == PARSE_OK)
+            return error_set(error,
+                             "\"%s\" looks like data, not a column name (give --schema for a file without a header, or "
+                             "set \"header\" in the config)",
                              name);
         if (*name)
             table->columns[table->column_count++] = (Column){.name = name, .type = VALUE_TEXT};
@@ -230,8 +250,17 @@ static bool apply_reading(Arena *arena, const Reading *reading, const CsvDialect
                          "the config)",
                          table->name);
     layout->quotes_everything = !dialect->quotes_mean_text && quotes_everything(reading->sample, reading->header + 1);
-    return (table->column_count || !header || adopt_header(arena, header, table, error)) &&
+    return (table->column_count || !header || adopt_header(arena, header, dialect->header, table, error)) &&
            map_fields(arena, header, declared, table, layout, error);
+}
+
+/* A column of any other type would refuse a header that is read as data. */
+static bool is_all_text(const Table *table)
+{
+    for (int column = 0; column < table->column_count; column++)
+        if (table->columns[column].type != VALUE_TEXT)
+            return false;
+    return true;
 }
 
 bool csv_layout_detect(Arena *arena, CsvSplitter *splitter, const CsvDialect *dialect, const Table *declared,
@@ -250,12 +279,17 @@ bool csv_layout_detect(Arena *arena, CsvSplitter *splitter, const CsvDialect *di
         return error_memory(error);
     splitter->delimiter = reading.sample->delimiter;
     size_t header_end = reading.header == NONE ? 0 : reading.sample->records[reading.header].end;
-    uint64_t line = splitter->line + csv_count_lines(text->data, MAX(header_end, 1) - 1, splitter->newline);
+    uint64_t line = splitter->line + text_count_lines(text->data, MAX(header_end, 1) - 1, splitter->newline);
     if (!apply_reading(arena, &reading, dialect, declared, table, layout, error))
         return error_prefix(error, "%s:%llu", name, (unsigned long long)line);
     if (!text->size)
         progress_notice(progress, "%s: the file is empty, so the table has no rows", name);
-    if (reading.header > 0)
+    else if (reading.header == NONE && dialect->header == HEADER_DETECT && is_all_text(table))
+        progress_notice(
+            progress,
+            "%s:%llu: this names no columns, so it is read as data (set \"header\" and \"skip_lines\" in the config)",
+            name, (unsigned long long)line);
+    else if (reading.header > 0)
         progress_notice(progress, "%s:%llu: this is the header; the lines above it were skipped", name,
                         (unsigned long long)line);
     csv_splitter_skip(splitter, header_end);

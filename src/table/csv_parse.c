@@ -92,6 +92,12 @@ static void store_text(Parsing *parsing, int column, const char *text, size_t le
         parsing->failed = !error_memory(parsing->error);
 }
 
+static void tally(Tally *tally, uint64_t line)
+{
+    if (!tally->count++)
+        tally->first_line = line;
+}
+
 static void store_field(Parsing *parsing, int column, const char *text, size_t length)
 {
     const CsvDialect *dialect = parsing->format->dialect;
@@ -105,6 +111,8 @@ static void store_field(Parsing *parsing, int column, const char *text, size_t l
     ValueType type = parsing->format->table->columns[column].type;
     ParseResult result = value_parse(type, text, length, dialect->spelling, &values->numbers[parsing->row]);
     values->is_null[parsing->row] = result != PARSE_OK;
+    if (type == VALUE_REAL && !dialect->spelling.decimal_mark)
+        tally(&parsing->rows->marks[column][number_mark_hint(text)], parsing->line);
     if (result != PARSE_OK && !csv_is_missing_value(text))
         refuse_value(parsing, column, text, result);
 }
@@ -132,13 +140,7 @@ static void on_field(void *data, size_t length, void *context)
         store_field(parsing, layout->column_of_field[field], data, length);
     }
     if (parsing->is_quoted)
-        parsing->line += csv_count_lines(data, length, parsing->format->newline);
-}
-
-static void tally(Tally *tally, uint64_t line)
-{
-    if (!tally->count++)
-        tally->first_line = line;
+        parsing->line += text_count_lines(data, length, parsing->format->newline);
 }
 
 static void finish_row(Parsing *parsing)
@@ -188,7 +190,8 @@ static bool allocate_values(Parsing *parsing)
     Arena *arena = parsing->arena;
     parsing->values = NEW(arena, Values, table->column_count);
     parsing->rows->chunks = NEW(arena, ColumnChunk, table->column_count);
-    if (!parsing->values || !parsing->rows->chunks)
+    parsing->rows->marks = NEW(arena, MarkTallies, table->column_count);
+    if (!parsing->values || !parsing->rows->chunks || !parsing->rows->marks)
         return false;
     for (int column = 0; column < table->column_count; column++) {
         Values *values = &parsing->values[column];

@@ -4,6 +4,7 @@
 
 #include "table/column.h"
 #include "table/csv_layout.h"
+#include "table/number.h"
 
 /* What all pieces of a file share. */
 typedef struct {
@@ -20,8 +21,11 @@ typedef struct {
     uint64_t count, first_line;
 } Tally;
 
+typedef Tally MarkTallies[MARK_HINT_COUNT];
+
 typedef struct {
     ColumnChunk *chunks; /* one per column */
+    MarkTallies *marks;  /* likewise; for real numbers, if the dialect has no decimal mark */
     Tally short_rows, empty_rows;
 } CsvRows;
 

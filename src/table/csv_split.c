@@ -4,16 +4,6 @@
 
 enum { PIECE_SIZE = 1 << 18 };
 
-size_t csv_count_lines(const char *text, size_t size, char newline)
-{
-    if (newline == '\n')
-        return text_count_newlines(text, size);
-    size_t count = 0;
-    for (size_t i = 0; i < size; i++)
-        count += text[i] == newline;
-    return count;
-}
-
 bool csv_splitter_fill(CsvSplitter *splitter, size_t size, Error *error)
 {
     if (!bytes_room(&splitter->pending, 0))
@@ -29,14 +19,14 @@ bool csv_splitter_fill(CsvSplitter *splitter, size_t size, Error *error)
 
 void csv_splitter_skip(CsvSplitter *splitter, size_t size)
 {
-    splitter->line += csv_count_lines(splitter->pending.data, size, splitter->newline);
+    splitter->line += text_count_lines(splitter->pending.data, size, splitter->newline);
     bytes_consume(&splitter->pending, size);
 }
 
 static bool refuse(CsvSplitter *splitter, const char *at, const char *cause, Error *error)
 {
     const char *start = splitter->pending.data;
-    uint64_t line = splitter->line + csv_count_lines(start, (size_t)(at - start), splitter->newline);
+    uint64_t line = splitter->line + text_count_lines(start, (size_t)(at - start), splitter->newline);
     splitter->bad_quoting = true;
     return error_set(error, "%s:%llu: %s (check \"delimiter\" and \"escape\" in the config)", splitter->source->name,
                      (unsigned long long)line, cause);

@@ -33,6 +33,4 @@ void csv_splitter_skip(CsvSplitter *splitter, size_t size);
 /* Replaces the piece's text with the next records; it is empty at the end. */
 bool csv_splitter_next(CsvSplitter *splitter, CsvPiece *piece, Error *error);
 
-size_t csv_count_lines(const char *text, size_t size, char newline);
-
 #endif

@@ -81,6 +81,20 @@ static bool read_rows(Reader *reader, Progress *progress, Error *error)
     return true;
 }
 
+static bool check_decimal_marks(const Reader *reader, size_t column, Error *error)
+{
+    MarkTallies marks = {0};
+    for (size_t piece = 0; piece < reader->parsed_count; piece++)
+        for (MarkHint hint = 0; hint < MARK_HINT_COUNT; hint++)
+            add_tally(&marks[hint], reader->parsed[piece].marks[column][hint]);
+    return !marks[MARK_COMMA].count || !marks[MARK_DOUBTFUL_POINT].count ||
+           error_set(error,
+                     "%s:%llu: column \"%s\": the point is ambiguous, as line %llu implies a decimal comma (set "
+                     "\"decimal\" in the config)",
+                     reader->format.name, (unsigned long long)marks[MARK_DOUBTFUL_POINT].first_line,
+                     reader->format.layout.labels[column], (unsigned long long)marks[MARK_COMMA].first_line);
+}
+
 static bool gather_column(const Reader *reader, Arena *arena, size_t index, ColumnData *data)
 {
     Arena scratch = {0};
@@ -100,7 +114,8 @@ static bool build_column(void *context, size_t index, Error *error)
     Column *column = &loaded->table.columns[index];
     ColumnData *data = &loaded->columns[index];
     Arena arena = {0};
-    bool ok = (gather_column(reader, &arena, index, data) || error_memory(error)) &&
+    bool ok = check_decimal_marks(reader, index, error) &&
+              (gather_column(reader, &arena, index, data) || error_memory(error)) &&
               (!reader->infers_types ||
                infer_column_type(&arena, data, loaded->table.row_count, reader->format.dialect->spelling, error) ||
                error_prefix(error, "%s: column \"%s\"", reader->format.name, column->name));
@@ -197,12 +212,9 @@ bool csv_read_file(const char *path, const CsvDialect *dialect, const DeclaredTa
     if (dialect->encoding || !input_has_legacy_encoding(path))
         return false;
     CsvDialect other = *dialect;
-    Error other_error;
     other.encoding = "windows-1252";
     loaded->table = wanted;
-    if (!read_with_either_escape(path, &other, declared, loaded, progress, &other_error))
-        return false;
     progress_notice(progress, "%s: not UTF-8, so read as Windows-1252 (set \"encoding\" in the config for another)",
                     path);
-    return true;
+    return read_with_either_escape(path, &other, declared, loaded, progress, error);
 }

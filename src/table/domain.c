@@ -76,7 +76,8 @@ static uint32_t *number_composite(Arena *arena, Arena *scratch, const Store *sto
     return groups.group_of;
 }
 
-bool domain_number_keys(Arena *arena, const Store *store, Domain *domain)
+/* Fills in the rest, given `members` with their tables and keys. */
+static bool number_keys(Arena *arena, const Store *store, Domain *domain)
 {
     size_t total = 1;
     for (int m = 0; m < domain->member_count; m++)
@@ -106,7 +107,7 @@ static bool number_domain(void *context, size_t index, Error *error)
 {
     const Numbering *numbering = context;
     Arena arena = {0};
-    bool ok = domain_number_keys(&arena, numbering->store, &numbering->domains[index]);
+    bool ok = number_keys(&arena, numbering->store, &numbering->domains[index]);
     arena_adopt(numbering->arena, &arena);
     return ok || error_memory(error);
 }

@@ -19,9 +19,6 @@ typedef struct {
     ColumnData parts[MAX_KEY_WIDTH];
 } Domain;
 
-/* Fills in the rest, given `members` with their tables and keys. The keys need not be in any catalog. */
-bool domain_number_keys(Arena *arena, const Store *store, Domain *domain);
-
 /* Builds every domain of `catalog`, which has the store's tables but may have more keys. NULL on failure. */
 Domain *domains_build(Arena *arena, const Store *store, const Catalog *catalog, Error *error);
 /* Which of its domain's members a key of that catalog is. */

@@ -16,6 +16,7 @@ static bool is_misleading(ValueType type, const char *text)
     switch (type) {
     case VALUE_INTEGER:
     case VALUE_REAL: /* a code such as 007, or an identifier too long for a double */
+        text += *text == '-' || *text == '+';
         return (text[0] == '0' && text[1] >= '0' && text[1] <= '9') ||
                (type == VALUE_REAL && strlen(text) > 18 && !strpbrk(text, ".,"));
     case VALUE_BOOLEAN:
@@ -30,6 +31,7 @@ static bool is_misleading(ValueType type, const char *text)
 static bool convert(const Dictionary *texts, ValueType type, Spelling spelling, Conversion *conversion)
 {
     bool any = false;
+    const char *hints[MARK_HINT_COUNT] = {NULL};
     conversion->ambiguous = NULL;
     conversion->is_null[0] = true;
     for (uint32_t code = 1; code <= texts->count; code++) {
@@ -44,8 +46,12 @@ static bool convert(const Dictionary *texts, ValueType type, Spelling spelling, 
             return false; /* 1.234 is a fine real */
         if (result == PARSE_AMBIGUOUS)
             conversion->ambiguous = text;
+        if (type == VALUE_REAL && !spelling.decimal_mark)
+            hints[number_mark_hint(text)] = text;
         any = true;
     }
+    if (hints[MARK_COMMA] && hints[MARK_DOUBTFUL_POINT])
+        conversion->ambiguous = hints[MARK_DOUBTFUL_POINT];
     return any;
 }
 

@@ -41,6 +41,14 @@ static char implied_mark(const char *text)
     return could_be_grouped(text, comma) ? '\0' : ',';
 }
 
+MarkHint number_mark_hint(const char *text)
+{
+    if (implied_mark(text) == ',')
+        return MARK_COMMA;
+    const char *separator = strpbrk(text, ".,");
+    return separator && could_be_grouped(text, separator) ? MARK_DOUBTFUL_POINT : MARK_NO_DOUBT;
+}
+
 /* Plain, no-break and narrow no-break spaces, apostrophes, and the mark that is not the decimal one. */
 static size_t group_separator_length(const char *at, char mark)
 {

@@ -9,6 +9,11 @@ ParseResult number_parse_integer(const char *text, size_t length, char mark, int
 /* `number` is as from value_from_real. */
 ParseResult number_parse_real(const char *text, size_t length, char mark, int64_t *number);
 
+/* What a number says about the decimal mark. Alone, 1.234 is a little over one; beside 2,5 it may be over a thousand.
+ */
+typedef enum { MARK_NO_DOUBT, MARK_COMMA, MARK_DOUBTFUL_POINT, MARK_HINT_COUNT } MarkHint;
+MarkHint number_mark_hint(const char *text);
+
 /* Where a decimal number lies among the 64-bit integers, without the rounding of a double. */
 typedef struct {
     int64_t truncated; /* towards zero, and saturated */

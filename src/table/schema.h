@@ -19,7 +19,7 @@ typedef struct {
 
 typedef struct {
     Table table;           /* without rows or keys; without columns if they are to be inferred from the file */
-    const char *namespace; /* NULL unless the name was qualified */
+    const char *namespace; /* set only when read from a database */
     ColumnList primary_key;
     bool has_required_column; /* so that a row of only NULLs cannot be data */
 } DeclaredTable;

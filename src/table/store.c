@@ -1,7 +1,7 @@
 #include "table/store.h"
 
-#include "base/group.h"
 #include "base/parallel.h"
+#include "base/vector.h"
 
 static SectionName column_section(int table, int column)
 {
