@@ -102,6 +102,7 @@ SSPN_API const char *sspn_query_alias(const SspnQuery *query, int relation);
  * NULL is SQL's NULL. The logic is SQL's too: a comparison with NULL fails, and so does its negation. */
 SSPN_API const SspnFilter *sspn_filter_test(SspnQuery *query, int relation, const char *column, SspnTest test,
                                             const char *value, SspnError *error);
+/* With no parts, AND is true and OR is false; alone, such a filter applies to relation 0. */
 SSPN_API const SspnFilter *sspn_filter_and(SspnQuery *query, const SspnFilter *const *parts, size_t count,
                                            SspnError *error);
 SSPN_API const SspnFilter *sspn_filter_or(SspnQuery *query, const SspnFilter *const *parts, size_t count,

@@ -62,6 +62,16 @@ def warnings(session):
     return found
 
 
+def test_an_empty_list_filters_no_other_table(session):
+    tail = "FROM customers c LEFT JOIN orders o ON c.id = o.customer AND o.quantity = ANY('{}')"
+    assert rows(session, tail) == rows(session, "FROM customers")
+
+
+def test_a_comparison_that_depends_on_the_zone_is_left_alone(session):
+    tail = "FROM orders WHERE placed < timestamptz '2020-03-01 12:00'"
+    assert rows(session, tail) == own_rows(session, tail)
+
+
 @pytest.mark.parametrize("tail", [sql.removeprefix("SELECT COUNT(*) ") for sql in QUERIES] + [
     SKEWED, THREE, "FROM customers c JOIN orders o ON o.customer = c.id WHERE c.id = 2",
     "FROM customers WHERE 3.5 < balance AND city NOT LIKE 'O%' AND joined <= '2019-06-30' AND id NOT IN (1, 2)",

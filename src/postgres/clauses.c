@@ -2,6 +2,7 @@
 
 #include "access/transam.h"
 #include "catalog/pg_type.h"
+#include "common/string.h"
 #include "miscadmin.h"
 #include "nodes/nodeFuncs.h"
 #include "optimizer/optimizer.h"
@@ -49,7 +50,7 @@ Const *clauses_constant(PlannerInfo *root, Node *expression)
     return IsA(value, Const) ? (Const *)value : NULL;
 }
 
-/* Dates are spelled the ISO way whatever DateStyle says. */
+/* Dates are spelled the ISO way whatever DateStyle says. NULL for a text that would need converting, which can fail. */
 static const char *spell(Oid type, Datum value)
 {
     SspnType value_type;
@@ -60,13 +61,14 @@ static const char *spell(Oid type, Datum value)
     bool is_varying;
     getTypeOutputInfo(type, &function, &is_varying);
     char *text = OidOutputFunctionCall(function, value);
-    return pg_server_to_any(text, (int)strlen(text), GetDatabaseEncoding() == PG_SQL_ASCII ? PG_SQL_ASCII : PG_UTF8);
+    return GetDatabaseEncoding() == PG_UTF8 || GetDatabaseEncoding() == PG_SQL_ASCII || pg_is_ascii(text) ? text : NULL;
 }
 
 /* A column and a built-in operator, awaiting a value. */
 typedef struct {
     int relation;
     const SspnColumn *column;
+    Oid type;
     SspnTest test;
 } Comparison;
 
@@ -75,17 +77,20 @@ static bool read_subject(const Translator *translator, Node *expression, Compari
     Index range_index;
     comparison->column = clauses_column(translator, expression, &range_index);
     comparison->relation = comparison->column ? translator->tables[range_index]->relation : -1;
+    comparison->type = getBaseType(exprType(expression));
     return comparison->column;
 }
 
-/* The model orders text by bytes, so other orders are left to PostgreSQL. */
-static bool means_the_same(const Comparison *comparison, Oid type, Oid collation)
+/* The model orders text by bytes and has no padding for a pattern to match, so the rest is left to PostgreSQL. */
+static bool means_the_same(const Comparison *comparison, Oid collation)
 {
     SspnType value_type;
-    bool is_known = tables_value_type(getBaseType(type), &value_type);
+    bool is_known = tables_value_type(comparison->type, &value_type);
     bool is_order = comparison->test >= SSPN_LESS && comparison->test <= SSPN_LESS_EQUAL;
     if (!is_known)
-        return comparison->test <= SSPN_NOT_EQUAL && type_is_enum(type);
+        return comparison->test <= SSPN_NOT_EQUAL && type_is_enum(comparison->type);
+    if (comparison->type == BPCHAROID && comparison->test >= SSPN_LIKE)
+        return false;
     return !OidIsValid(collation) || (is_order ? lc_collate_is_c(collation) : get_collation_isdeterministic(collation));
 }
 
@@ -97,7 +102,7 @@ static bool read_comparison(const Translator *translator, Node *subject, Oid ope
         return false;
     for (comparison->test = 0; comparison->test < lengthof(OPERATORS); comparison->test++)
         if (strcmp(OPERATORS[comparison->test], name) == 0)
-            return means_the_same(comparison, exprType(subject), collation);
+            return means_the_same(comparison, collation);
     return false;
 }
 
@@ -106,6 +111,17 @@ static const SspnFilter *make_test(const Translator *translator, const Compariso
     SspnError ignored;
     return sspn_filter_test(translator->query, comparison->relation, comparison->column->name, comparison->test, value,
                             &ignored);
+}
+
+/* A moment with a zone and one without compare by the session's zone, which the model does not know. */
+static const SspnFilter *make_value_test(const Translator *translator, const Comparison *comparison, Oid type,
+                                         NullableDatum value)
+{
+    if (value.isnull)
+        return make_test(translator, comparison, NULL);
+    bool zones_agree = (comparison->type == TIMESTAMPTZOID) == (getBaseType(type) == TIMESTAMPTZOID);
+    const char *text = zones_agree ? spell(type, value.value) : NULL;
+    return text ? make_test(translator, comparison, text) : NULL;
 }
 
 static const SspnFilter *read_operator(const Translator *translator, const OpExpr *clause)
@@ -117,8 +133,8 @@ static const SspnFilter *read_operator(const Translator *translator, const OpExp
             continue;
         const Const *value = clauses_constant(translator->root, list_nth(clause->args, !side));
         if (value)
-            return make_test(translator, &comparison,
-                             value->constisnull ? NULL : spell(value->consttype, value->constvalue));
+            return make_value_test(translator, &comparison, value->consttype,
+                                   (NullableDatum){value->constvalue, value->constisnull});
     }
     return NULL;
 }
@@ -135,10 +151,11 @@ static const SspnFilter *read_list(const Translator *translator, const ScalarArr
     const SspnFilter **parts = palloc(ArrayGetNItems(ARR_NDIM(array), ARR_DIMS(array)) * sizeof *parts);
     ArrayIterator iterator = array_create_iterator(array, 0, NULL);
     size_t count = 0;
-    Datum value;
-    bool is_null;
-    while (array_iterate(iterator, &value, &is_null))
-        parts[count++] = make_test(translator, &comparison, is_null ? NULL : spell(ARR_ELEMTYPE(array), value));
+    NullableDatum value;
+    while (array_iterate(iterator, &value.value, &value.isnull))
+        parts[count++] = make_value_test(translator, &comparison, ARR_ELEMTYPE(array), value);
+    if (!count) /* a filter without parts belongs to no relation */
+        return NULL;
     SspnError ignored;
     return (clause->useOr ? sspn_filter_or : sspn_filter_and)(translator->query, parts, count, &ignored);
 }

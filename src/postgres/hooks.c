@@ -18,8 +18,7 @@ void _PG_init(void); // NOLINT(bugprone-reserved-identifier)
 /* One call of the planner. Calls nest when planning runs a function. */
 typedef struct {
     MemoryContext memory; /* deleted at the end, with all that sspn made */
-    const LoadedModel *loaded;
-    List *roots, *sizes; /* in step: the query levels seen so far, and for each its Sizes or NULL */
+    List *roots, *sizes;  /* in step: the query levels seen so far, and for each its Sizes or NULL */
 } Planning;
 
 static Planning *planning;
@@ -41,8 +40,7 @@ static Planning *begin_planning(Planning *own)
     if (!model && !*settings.rows)
         return NULL;
     model_in_use = true;
-    *own = (Planning){.memory = AllocSetContextCreate(CurrentMemoryContext, "sspn", ALLOCSET_DEFAULT_SIZES),
-                      .loaded = model};
+    *own = (Planning){.memory = AllocSetContextCreate(CurrentMemoryContext, "sspn", ALLOCSET_DEFAULT_SIZES)};
     return own;
 }
 
@@ -91,7 +89,7 @@ static bool find_sizes(const PlannerInfo *root, Sizes **sizes)
 static Sizes *begin_level(PlannerInfo *root)
 {
     MemoryContext before = MemoryContextSwitchTo(planning->memory);
-    Sizes *sizes = sizes_create(root, planning->loaded);
+    Sizes *sizes = sizes_create(root, model);
     planning->roots = lappend(planning->roots, root);
     planning->sizes = lappend(planning->sizes, sizes);
     MemoryContextSwitchTo(before);

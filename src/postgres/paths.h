@@ -1,5 +1,6 @@
-/* Puts row counts into the planner's relations and paths. PostgreSQL has no hook for an estimate, so this happens
- * just after it has made paths. That is soon enough: a path's cost depends on its inputs' rows, not on its own. */
+/* Puts row counts into the planner's relations and paths. PostgreSQL has no hook for an estimate, so outside
+ * search.c this happens just after it has made paths. That is soon enough: a path's cost depends on its inputs' rows,
+ * not on its own. */
 #ifndef SSPN_POSTGRES_PATHS_H
 #define SSPN_POSTGRES_PATHS_H
 

@@ -37,7 +37,8 @@ void settings_define(void)
                              0, NULL, NULL, NULL);
     DefineCustomStringVariable("sspn.rows", "Row counts by set of aliases, as in 'a = 10; a, b = 250'.", NULL,
                                &settings.rows, "", PGC_USERSET, 0, check_rows, NULL, NULL);
+    /* Planning comes before the check of privileges, so the notices could tell of tables that a user may not read. */
     DefineCustomBoolVariable("sspn.debug", "Says what sspn covered, as notices.", NULL, &settings.debug, false,
-                             PGC_USERSET, 0, NULL, NULL, NULL);
+                             PGC_SUSET, 0, NULL, NULL, NULL);
     MarkGUCPrefixReserved("sspn");
 }

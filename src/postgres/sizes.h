@@ -13,7 +13,7 @@ typedef struct {
     HTAB *known;          /* by relids, since the genetic optimizer builds and discards relations */
 } Sizes;
 
-/* How a join relation was first made. */
+/* One pair of inputs of a join. */
 typedef struct {
     const RelOptInfo *outer, *inner;
     bool is_inner;

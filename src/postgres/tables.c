@@ -61,7 +61,7 @@ static double growth_of(const RelOptInfo *rel, Relation relation, bool has_child
 {
     /* Before the first ANALYZE the planner only guesses; and of a partitioned table it sums what survives pruning. */
     double counted = relation->rd_rel->reltuples;
-    if (counted < 0 || trained_rows == 0 || (has_children && relation->rd_rel->relkind != RELKIND_PARTITIONED_TABLE))
+    if (counted < 0 || (has_children && relation->rd_rel->relkind != RELKIND_PARTITIONED_TABLE))
         return 1;
     double growth = (has_children ? counted : rel->tuples) / trained_rows;
     return fabs(growth - 1) < LEAST_GROWTH ? 1 : growth;
