@@ -103,7 +103,8 @@ install: ## install the tools, the library and the manuals under DESTDIR and PRE
 	ln -sf $(SONAME) "$(DESTDIR)$(LIBDIR)/libsspn.so"
 	install -d "$(DESTDIR)$(LIBDIR)/pkgconfig"
 	sed 's|@LIBDIR@|$(LIBDIR)|; s|@INCLUDEDIR@|$(PREFIX)/include|; s|@VERSION@|$(VERSION)|' src/api/sspn.pc.in \
-		>"$(DESTDIR)$(LIBDIR)/pkgconfig/sspn.pc"
+				>"$(DESTDIR)$(LIBDIR)/pkgconfig/sspn.pc"
+	[ -n "$(DESTDIR)" ] || [ "$$(id -u)" != 0 ] || /sbin/ldconfig
 
 install-postgres: postgres ## install the extension where the server finds it by name
 	install -Dm644 -t "$(DESTDIR)$(shell $(PG_CONFIG) --pkglibdir)" $(EXTENSION)

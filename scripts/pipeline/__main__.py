@@ -10,7 +10,7 @@ from pathlib import Path
 from . import arguments, dataset, download, experiments, jobs, peers, slurm
 from .common import Failure, Json, read_json, manifest_path, say, write_json
 from .prepare import Prepared, prepare, read_counted
-from .stages import SixStages
+from .stages import stage_goals
 
 
 def given(options: argparse.Namespace, names: dict[str, type]) -> Json:
@@ -39,8 +39,7 @@ def announce(prepared: Prepared) -> None:
 
 def run_stages(prepared: Prepared, options: argparse.Namespace, out: Path) -> None:
     shape = given(options, arguments.SHAPE | {"seed": int})
-    if not jobs.run_all(
-            SixStages.plan(prepared.stages, given(options, arguments.TRAINING), shape, out).goals[options.stage]):
+    if not jobs.run_all(stage_goals(prepared.stages, given(options, arguments.TRAINING), shape, out)[options.stage]):
         say(f"{options.stage} is up to date")
     if options.stage == "report":
         print(prepared.dataset.title + f" ({prepared.caveat})" * bool(prepared.caveat))

@@ -57,7 +57,9 @@ def _cell_entry(row: Json, run: Run, queries: list[Query]) -> Entry:
         number: {frozenset(part["aliases"]): part["estimate"]
                  for part in answer["subqueries"]}
         for number, answer in enumerate(answers)}
-    if row["execute"] == "live" and run.model:
+    if row["execute"] == "live":
+        if not run.model or set(row["estimate"]) - {"method"}:
+            raise Failure(f'{row["label"]}: "live" needs "train", and no "estimate" setting but "method"')
         return Entry(row, Contender(run.model.output, row["estimate"].get("method", "default")), estimates)
     return Entry(row, Contender(injected=estimates), estimates,
                  sum(answers[q.number]["microseconds"] for q in queries) / 1e6)

@@ -63,6 +63,9 @@ def load(argument: str) -> Dataset:
             raise Failure(f'{path}: "{name}" must be a JSON {FIELDS[name].__name__.replace("dict", "object")}')
     if not all(isinstance(columns, dict) for columns in fields.get("tables", {}).values()):
         raise Failure(f'{path}: "tables" must give each table an object of column names and SQL types')
+    for entry in fields.get("published", []):
+        if "subqueries" not in fields or not isinstance(entry, dict) or {"label", "source", "file"} - set(entry):
+            raise Failure(f'{path}: "published" needs "subqueries", and a "label", "source" and "file" in each entry')
     home = path.parent if is_own else Path(os.environ.get("SSPN_DATA") or ROOT / "data") / path.stem
     dataset = Dataset(path.stem, (home / fields.get("directory", "")).resolve(), fields)
     for name in ("schema", "joins_from", "queries", "subqueries"):

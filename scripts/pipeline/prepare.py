@@ -54,7 +54,8 @@ def _ingest(dataset: Dataset, data: Job | Path, schema: Path | None, work: Path)
         arguments += ["--schema", schema]
     if "ingest" in dataset.fields:
         arguments += ["--config", write_json(work / "ingest-config.json", dataset.fields["ingest"])]
-    if joins := dataset.file("joins_from"):
+    named = [] if schema else ["queries", "subqueries"]
+    if joins := next(filter(None, map(dataset.file, ["joins_from", *named])), None):
         arguments += ["--joins-from", joins]
     return Job("ingest", tuple(arguments), work / "tables")
 

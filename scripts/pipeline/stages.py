@@ -53,24 +53,18 @@ class Stages:
                    (name_of("estimates", source.output.name, *flags(settings)) + ".json"))
 
 
-@dataclass(frozen=True)
-class SixStages:
-    """Every method at one setting; the paper's go through sketch files, exact and approximate."""
-
-    goals: dict[str, list[Job]]
-
-    @staticmethod
-    def plan(stages: Stages, training: Json, shape: Json, out: Path) -> "SixStages":
-        model = stages.train({"preset": "paper", **training, **shape, "budget": None})
-        join_aware = stages.train({"budget": training.get("budget"), "seed": shape.get("seed")})
-        families = {"fagms-median": "fagms-median", "fagms-max": "fagms-median", "bound-sketch": "bound-sketch"}
-        exact = {method: stages.sketch(None, {"method": families[method], **shape}) for method in METHODS}
-        approximate = {method: stages.sketch(model, {"method": families[method]}) for method in METHODS}
-        estimates = [
-            stages.estimate(sketches[method], {"method": method}) for method in METHODS
-            for sketches in (exact, approximate)]
-        estimates += [stages.estimate(join_aware, {"method": method}) for method in ("binned", "upper-bound")]
-        return SixStages({
-            "ingest": [stages.tables], "count": [stages.workload], "train": [model, join_aware],
-            "sketch-exact": list(exact.values()), "sketch-approx": list(approximate.values()), "estimate": estimates,
-            "report": [Job("report", tuple(estimates), out / "stages")], })
+def stage_goals(stages: Stages, training: Json, shape: Json, out: Path) -> dict[str, list[Job]]:
+    """Every method at one setting, by stage; the paper's go through sketch files, exact and approximate."""
+    model = stages.train({"preset": "paper", **training, **shape, "budget": None})
+    join_aware = stages.train({"budget": training.get("budget"), "seed": shape.get("seed")})
+    families = {"fagms-median": "fagms-median", "fagms-max": "fagms-median", "bound-sketch": "bound-sketch"}
+    exact = {method: stages.sketch(None, {"method": families[method], **shape}) for method in METHODS}
+    approximate = {method: stages.sketch(model, {"method": families[method]}) for method in METHODS}
+    estimates = [
+        stages.estimate(sketches[method], {"method": method}) for method in METHODS
+        for sketches in (exact, approximate)]
+    estimates += [stages.estimate(join_aware, {"method": method}) for method in ("binned", "upper-bound")]
+    return {
+        "ingest": [stages.tables], "count": [stages.workload], "train": [model, join_aware],
+        "sketch-exact": list(exact.values()), "sketch-approx": list(approximate.values()), "estimate": estimates,
+        "report": [Job("report", tuple(estimates), out / "stages")]}
