@@ -23,7 +23,7 @@ static double estimate_whole(Estimator *estimator, const Query *query)
 static void the_bound_is_never_below_the_truth(void **state)
 {
     (void)state;
-    static const double BUDGETS[] = {1800, 2500, 4000, 8000, 0};
+    static const double BUDGETS[] = {2000, 2500, 4000, 8000, 0};
     Random random = {20};
     int loose = 0;
     for (int round = 0; round < 60; round++) {

@@ -21,6 +21,28 @@ def test_learner_and_synopsis_combine(shop, tmp_path, learner, synopsis):
     assert max(map(q_error, numbers("--model", tmp_path / "m", "--workload", shop.workload), shop.counts)) < 1.5
 
 
+def test_an_empty_table_empties_a_join_beyond_the_range_of_floats(shop):
+    joins = " ".join(f"JOIN orders o{i} USING (product)" for i in range(30))
+    assert numbers("--model", shop.model, "--sql", f"SELECT * FROM orders z {joins} WHERE z.quantity < -1") == [0]
+
+
+def test_a_long_or_of_pairs(shop):
+    sql = "SELECT * FROM orders WHERE " + " OR ".join(f"(customer = {i} AND quantity = {i % 5})" for i in range(900))
+    assert numbers("--model", shop.model, "--sql", sql, "--method", "upper-bound")[0] >= shop.count(sql)[0] > 0
+
+
+def test_a_filter_on_a_pair_of_keys_counts_once(tmp_path):
+    (tmp_path / "s.sql").write_text("".join(f"CREATE TABLE {name} (u int REFERENCES n, v int REFERENCES n);"
+                                            for name in "ef"))
+    for name in "ef":
+        (tmp_path / f"{name}.csv").write_text("".join(f"{i % 300},{i * i % 97}\n" for i in range(3000)))
+    run("ingest", "--schema", tmp_path / "s.sql", "--data", tmp_path, "--out", tmp_path / "t")
+    run("train", "--tables", tmp_path / "t", "--out", tmp_path / "m")
+    sql = "SELECT * FROM e, f WHERE e.u = f.u AND e.v = f.v AND e.u < 100"
+    once, twice = numbers("--model", tmp_path / "m", "--sql", f"{sql}; {sql} AND f.u < 100")
+    assert once == twice == pytest.approx(1000, rel=0.1)
+
+
 def test_a_method_needs_its_synopsis(shop):
     assert "--preset paper" in run("estimate", "--model", shop.model, "--sql", QUERIES[0], "--method", "fagms-max",
                                    status=1).stderr

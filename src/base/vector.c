@@ -1,5 +1,7 @@
 #include "base/vector.h"
 
+#include <float.h>
+
 enum { LANES = 32 };
 
 VECTORISED void vector_fill(float *out, float value, size_t count)
@@ -13,6 +15,13 @@ VECTORISED void vector_multiply(float *out, const float *a, const float *b, size
 #pragma omp simd
     for (size_t i = 0; i < count; i++)
         out[i] = a[i] * b[i];
+}
+
+VECTORISED void vector_multiply_finite(float *out, const float *a, const float *b, size_t count)
+{
+#pragma omp simd
+    for (size_t i = 0; i < count; i++)
+        out[i] = MIN(a[i] * b[i], FLT_MAX);
 }
 
 VECTORISED void vector_minimum(float *restrict out, const float *restrict other, size_t count)

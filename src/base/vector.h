@@ -8,6 +8,8 @@
 void vector_fill(float *out, float value, size_t count);
 /* `out` may be `a`. */
 void vector_multiply(float *out, const float *a, const float *b, size_t count);
+/* The same, but at most FLT_MAX: a later factor of zero then gives zero, where infinity would give NaN. */
+void vector_multiply_finite(float *out, const float *a, const float *b, size_t count);
 void vector_minimum(float *restrict out, const float *restrict other, size_t count);
 void vector_scale(float *out, float factor, size_t count);
 void vector_add(float *restrict out, const float *restrict other, size_t count);

@@ -66,7 +66,7 @@ static const void *send(Arena *arena, Arena *scratch, const Sending *sending)
     } else {
         bin_counts_blend(&key->counts, key->totals, bin_count, weights, rows);
     }
-    vector_multiply(rows, rows, sending->domain->shares, bin_count);
+    vector_multiply_finite(rows, rows, sending->domain->shares, bin_count);
     rows[0] = sending->keeps_null ? rows[0] : 0;
     return rows;
 }
@@ -75,7 +75,7 @@ static const void *meet(Arena *arena, const BinnedDomain *domain, const void *co
 {
     float *product = RESERVE(arena, float, domain->bin_count);
     for (int i = 1; product && i < count; i++)
-        vector_multiply(product, i == 1 ? messages[0] : product, messages[i], domain->bin_count);
+        vector_multiply_finite(product, i == 1 ? messages[0] : product, messages[i], domain->bin_count);
     return product;
 }
 

@@ -1,10 +1,10 @@
 #include "estimate/key_filters.h"
 
-/* A key of just this column, or else a joined key that has it. */
+/* A joined key before any other, and among those a key of just this column. */
 int key_taking_column(const Table *table, uint64_t joined, int column)
 {
     int single = key_of_single_column(table, column);
-    FOR_EACH_BIT (key, single == NONE ? joined : 0)
+    FOR_EACH_BIT (key, single != NONE && (joined & BIT(single)) ? 0 : joined)
         if (key_position(&table->keys[key], column) != NONE)
             return (int)key;
     return single;

@@ -13,7 +13,9 @@
 #include "learn/rdc_learner.h"
 
 /* A key of one column has its filters answered by its bins, except under an OR with other columns. */
-enum { KEY_COLUMN_VALUES = 4, TEXT_FACTOR = 8 };
+enum { KEY_COLUMN_VALUES = 4 };
+/* These keep more values than other columns, as they are mostly tested for single ones. */
+enum { TEXT_FACTOR = 8, COMPOSITE_KEY_FACTOR = 8 };
 
 typedef struct {
     const Blueprint *blueprint;
@@ -48,7 +50,7 @@ static bool learn_domain(Arena *arena, Arena *scratch, Building *building, int i
     const Domain *domain = &blueprint->importance->domains[index];
     bool is_pair = index >= blueprint->store->catalog.domain_count;
     BinLimits limits = {is_pair ? resolution->pair_bins : resolution->bins,
-                        domain->width > 1 ? resolution->column_values * (is_pair ? 1 : TEXT_FACTOR)
+                        domain->width > 1 ? resolution->column_values * (is_pair ? 1 : COMPOSITE_KEY_FACTOR)
                                           : resolution->key_values,
                         hash_combine(blueprint->settings->shape.seed, ~(uint64_t)index)};
     building->bin_of_id[index] = RESERVE(scratch, uint32_t, (size_t)domain->size + 1);

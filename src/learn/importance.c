@@ -13,7 +13,7 @@ enum { MOST_SIGNALS = 40 };
 typedef struct {
     Arena *arena;
     Importance *importance;
-    float **reach; /* [domain][id]: the key's degrees in all members, each as a share of that member's rows */
+    float **reach; /* [domain][id]: the key's degree over the mean degree, summed over the members that are not flat */
 } Computing;
 
 typedef bool Step(Arena *arena, const Computing *computing, size_t index);

@@ -29,8 +29,9 @@ static int list_candidates(const Catalog *catalog, Candidate *candidates)
         for (int a = 0; table->key_count <= MOST_KEYS_FOR_PAIRS && a < table->key_count; a++)
             for (int b = 0; b < table->key_count; b++) {
                 Candidate candidate = {.table = index, .domains = {table->keys[a].domain, table->keys[b].domain}};
-                if (candidate.domains[0] < candidate.domains[1] &&
-                    concatenate(&table->keys[a], &table->keys[b], &candidate.key))
+                bool in_order =
+                    candidate.domains[0] == candidate.domains[1] ? a < b : candidate.domains[0] < candidate.domains[1];
+                if (in_order && concatenate(&table->keys[a], &table->keys[b], &candidate.key))
                     candidates[count++] = candidate;
             }
     }

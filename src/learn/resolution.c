@@ -45,7 +45,7 @@ bool level_search_continue(LevelSearch *search, double size)
     return search->level != tried;
 }
 
-static uint32_t at_least(uint32_t least, double value)
+static uint32_t clamp_count(uint32_t least, double value)
 {
     return (uint32_t)fmin(fmax(value, least), UINT16_MAX);
 }
@@ -54,10 +54,10 @@ Resolution resolution_at(const Catalog *catalog, double level, double budget)
 {
     double key_values = budget * fmin(level, 1) / (BYTES_PER_KEY_VALUE * MAX(catalog->domain_count, 1));
     return (Resolution){
-        .cells = at_least(1, CELLS * level),
-        .bins = at_least(3, BINS * level),
-        .pair_bins = at_least(3, PAIR_BINS * level),
-        .column_values = at_least(4, COLUMN_VALUES * sqrt(level)),
+        .cells = clamp_count(1, CELLS * level),
+        .bins = clamp_count(3, BINS * level),
+        .pair_bins = clamp_count(3, PAIR_BINS * level),
+        .column_values = clamp_count(4, COLUMN_VALUES * sqrt(level)),
         .key_values = (uint32_t)fmin(fmax(key_values, 4), 0.5 * MAX_ROWS),
         .tuple_values = (uint64_t)fmin(budget / BYTES_PER_TUPLE_VALUE, 1e18),
     };

@@ -4,14 +4,6 @@ enum { MAX_STEPS = 16 * MAX_BOXES, MAX_DECISIONS = 1024 };
 
 typedef enum { TRUTH_FALSE, TRUTH_TRUE, TRUTH_OPEN } Truth;
 
-/* The atoms decided on the way to a box, latest first. */
-typedef struct Decision {
-    const Formula *atom;
-    bool holds;
-    int depth;
-    const struct Decision *earlier;
-} Decision;
-
 typedef struct {
     SpanContext *context;
     const Formula *root;
@@ -22,18 +14,28 @@ typedef struct {
     bool too_complex;
 } Expansion;
 
-/* When the result is open, `open_atom` is an atom on which it depends. */
-static Truth evaluate(const Formula *formula, const Decision *decisions, bool atoms_hold, const Formula **open_atom)
+static Truth evaluate_atom(const Formula *atom, Box box)
+{
+    for (int i = 0; i < box.count; i++)
+        if (box.constraints[i].column == atom->column) {
+            Spans spans = box.constraints[i].spans;
+            return spans_contain(atom->spans, spans)   ? TRUTH_TRUE
+                   : spans_overlap(atom->spans, spans) ? TRUTH_OPEN
+                                                       : TRUTH_FALSE;
+        }
+    return TRUTH_OPEN;
+}
+
+/* The formula's truth throughout the box. When that is open, `open_atom` is an atom on which it depends. */
+static Truth evaluate(const Formula *formula, Box box, const Formula **open_atom)
 {
     if (formula->column != NONE) {
-        while (decisions && decisions->atom != formula)
-            decisions = decisions->earlier;
         *open_atom = formula;
-        return decisions ? (Truth)decisions->holds : TRUTH_OPEN;
+        return evaluate_atom(formula, box);
     }
     const Formula *first_open = NULL;
     for (const Formula *child = formula->children; child; child = child->next) {
-        Truth truth = atoms_hold && child->column != NONE ? TRUTH_TRUE : evaluate(child, decisions, false, open_atom);
+        Truth truth = evaluate(child, box, open_atom);
         if (truth == (Truth)formula->is_or)
             return truth;
         if (truth == TRUTH_OPEN && !first_open)
@@ -85,15 +87,14 @@ static int find_constraint(Expansion *expansion, int column)
 }
 
 /* Splits the box on one open atom at a time, until the formula is settled for all of it. */
-static void expand(Expansion *expansion, const Decision *decisions)
+static void expand(Expansion *expansion, int depth)
 {
     SpanContext *context = expansion->context;
-    int depth = decisions ? decisions->depth + 1 : 0;
     expansion->too_complex |= ++expansion->steps > MAX_STEPS || depth > MAX_DECISIONS;
     if (expansion->too_complex || context->failed)
         return;
     const Formula *atom = NULL;
-    Truth truth = evaluate(expansion->root, decisions, true, &atom);
+    Truth truth = evaluate(expansion->root, expansion->box, &atom);
     if (truth == TRUTH_TRUE)
         emit_box(expansion);
     int index = truth == TRUTH_OPEN && atom ? find_constraint(expansion, atom->column) : NONE;
@@ -104,7 +105,7 @@ static void expand(Expansion *expansion, const Decision *decisions)
         Spans side = holds ? atom->spans : spans_complement(context, atom->spans, slot_count(expansion, atom->column));
         expansion->box.constraints[index].spans = spans_intersect(context, before, side);
         if (expansion->box.constraints[index].spans.count)
-            expand(expansion, &(Decision){atom, holds, depth, decisions});
+            expand(expansion, depth + 1);
     }
     expansion->box.constraints[index].spans = before;
 }
@@ -122,9 +123,11 @@ bool boxes_expand(SpanContext *context, const Formula *formula, const Dictionary
         if (index != NONE)
             expansion.box.constraints[index].spans = child->spans;
     }
-    expand(&expansion, NULL);
+    expand(&expansion, 0);
     if (expansion.too_complex)
-        return error_set(error, "the ORs across columns of one table come to more than the limit of %d disjoint cases",
-                         MAX_BOXES);
+        return error_set(error,
+                         "the ORs across columns of one table come to more than the limit of %d disjoint cases, or of "
+                         "%d tests for one",
+                         MAX_BOXES, MAX_DECISIONS);
     return !context->failed || error_memory(error);
 }

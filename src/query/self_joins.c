@@ -10,7 +10,7 @@ bool self_joins_find(const JoinGraph *graph, uint64_t vertices, int pair[2])
             FOR_EACH_BIT (class_index, vertices & BIT(b) ? first->classes & graph->vertices[b].classes : 0) {
                 int column = first->column_of_class[class_index];
                 if (column == graph->vertices[b].column_of_class[class_index] &&
-                    table->columns[column].distinct_count == table->row_count) {
+                    table->columns[column].distinct_count + table->columns[column].null_count == table->row_count) {
                     pair[0] = (int)a;
                     pair[1] = b;
                     return true;

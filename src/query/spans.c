@@ -68,6 +68,42 @@ Spans spans_intersect(SpanContext *context, Spans a, Spans b)
     return (Spans){list.count, list.items};
 }
 
+/* The first span that ends after `place`, or NULL. */
+static const Span *first_beyond(Spans spans, double place)
+{
+    uint32_t low = 0;
+    for (uint32_t high = spans.count; low < high;) {
+        uint32_t middle = low + (high - low) / 2;
+        if (spans.items[middle].high > place)
+            high = middle;
+        else
+            low = middle + 1;
+    }
+    return low < spans.count ? &spans.items[low] : NULL;
+}
+
+bool spans_overlap(Spans a, Spans b)
+{
+    if (a.count > b.count)
+        return spans_overlap(b, a);
+    for (uint32_t i = 0; i < a.count; i++) {
+        const Span *next = first_beyond(b, a.items[i].low);
+        if (next && next->low < a.items[i].high)
+            return true;
+    }
+    return false;
+}
+
+bool spans_contain(Spans outer, Spans inner)
+{
+    for (uint32_t i = 0; i < inner.count; i++) {
+        const Span *around = first_beyond(outer, inner.items[i].low);
+        if (!around || around->low > inner.items[i].low || around->high < inner.items[i].high)
+            return false;
+    }
+    return true;
+}
+
 static void add_complement(SpanList *list, Spans spans, uint32_t slot_count)
 {
     double low = 0;

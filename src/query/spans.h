@@ -38,6 +38,9 @@ Spans spans_intersect(SpanContext *context, Spans a, Spans b);
 /* What is left of the `slot_count` slots, NULL's included. */
 Spans spans_complement(SpanContext *context, Spans spans, uint32_t slot_count);
 
+bool spans_overlap(Spans a, Spans b);
+bool spans_contain(Spans outer, Spans inner);
+
 static inline bool spans_include_null(Spans spans)
 {
     return spans.count && spans.items[0].low == 0;

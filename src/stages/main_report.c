@@ -1,4 +1,4 @@
-#include "estimate/accuracy.h"
+#include "stages/accuracy.h"
 #include "stages/stage.h"
 
 static bool summarise_file(const char *path, json_t **summaries, Error *error)

@@ -1,4 +1,4 @@
-#include "estimate/accuracy.h"
+#include "stages/accuracy.h"
 
 #include <math.h>
 #include <stdlib.h>

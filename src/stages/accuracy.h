@@ -1,6 +1,6 @@
 /* Summaries of estimates against true counts, as JSON and as a table. */
-#ifndef SSPN_ESTIMATE_ACCURACY_H
-#define SSPN_ESTIMATE_ACCURACY_H
+#ifndef SSPN_STAGES_ACCURACY_H
+#define SSPN_STAGES_ACCURACY_H
 
 #include "base/json.h"
 
