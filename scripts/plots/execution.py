@@ -22,12 +22,12 @@ def _bars(result: Json, rows: list[Json]) -> object:
                   total_seconds(row) - times["execution"], 0.7, times["execution"], color="black", edgecolor="black",
                   linewidth=0)
         text = number(total_seconds(row)) + f" ({times['timeouts']} timed out)" * bool(times["timeouts"])
-        axes.annotate(text, (total_seconds(row), position), (4, 0), textcoords="offset points", va="center", fontsize=8)
+        axes.annotate(text, (total_seconds(row), position), (4, 0), textcoords="offset points", va="center", fontsize=8, bbox={"color": "white", "pad": 0.5})
     if truth := _first(rows, "truth"):
         axes.axvline(total_seconds(truth), color="black", linewidth=0.7, linestyle="--")
     axes.set(xlabel="Total time of the queries (s)", yticks=range(len(rows)), ylim=(len(rows) - 0.4, -0.6),
              yticklabels=[style.literal(row["label"]) for row in rows], xlim=(0, 1.3 * max(map(total_seconds, rows))))
-    legend = [Patch(color=style.OTHER, label="Execution"), Patch(color="black", label="Planning and estimation")]
+    legend = [Patch(color="black", label="Planning and estimation; the rest is execution")]
     if any("source" in row for row in rows):
         legend.append(Patch(facecolor="white", edgecolor=style.OTHER, hatch="/////", label="Replayed from a file"))
     axes.legend(handles=legend, ncols=3, loc="lower right", bbox_to_anchor=(1, 1))
