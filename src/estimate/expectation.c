@@ -16,10 +16,10 @@ static const void *select_rows(Arena *arena, Arena *scratch, const Network *netw
 static double count_rows(const Network *network, const void *selection)
 {
     const float *weights = selection;
-    double rows = 0;
+    double sums[4] = {0}; /* so that additions do not wait for each other */
     for (uint32_t leaf = 0; leaf < network->key_leaves.count; leaf++)
-        rows += (double)weights[leaf] * network->rows[network->key_leaves.products[leaf]];
-    return rows;
+        sums[leaf % LENGTH(sums)] += (double)weights[leaf] * network->rows[network->key_leaves.products[leaf]];
+    return sums[0] + sums[1] + sums[2] + sums[3];
 }
 
 static const void *select_keys(Arena *arena, const BinnedDomain *domain, Box box)

@@ -63,20 +63,33 @@ VECTORISED void bin_counts_blend(const BinCounts *counts, const float *totals, u
     clamp_at_zero(rows, bin_count);
 }
 
+static inline float pass_entry(const BinCounts *counts, const BinFactors *inflows, int inflow_count, size_t entry,
+                               float weight)
+{
+    float amount = weight * (float)counts->counts[entry];
+    for (int i = 0; i < inflow_count; i++)
+        amount *= inflows[i].factors[counts->bins[inflows[i].key][entry]];
+    return amount;
+}
+
+/* Neighbouring entries often add to one bin and would wait for each other, so a leaf is walked in four strands. */
 static inline void pass_leaves(const BinCounts *counts, const float *weights, const BinFactors *inflows,
                                int inflow_count, int key, float *restrict rows)
 {
+    enum { STRANDS = 4 };
     const uint16_t *bins = counts->bins[key];
     for (size_t leaf = 0; leaf < counts->leaf_count; leaf++) {
         float weight = weights[leaf];
         if (weight == 0)
             continue;
-        for (size_t entry = counts->starts[leaf], end = counts->starts[leaf + 1]; entry < end; entry++) {
-            float amount = weight * (float)counts->counts[entry];
-            for (int i = 0; i < inflow_count; i++)
-                amount *= inflows[i].factors[counts->bins[inflows[i].key][entry]];
-            rows[bins[entry]] += amount;
-        }
+        size_t start = counts->starts[leaf];
+        size_t end = counts->starts[leaf + 1];
+        size_t length = (end - start) / STRANDS;
+        for (size_t first = start; first < start + length; first++)
+            for (size_t strand = 0, entry = first; strand < STRANDS; strand++, entry += length)
+                rows[bins[entry]] += pass_entry(counts, inflows, inflow_count, entry, weight);
+        for (size_t entry = start + STRANDS * length; entry < end; entry++)
+            rows[bins[entry]] += pass_entry(counts, inflows, inflow_count, entry, weight);
     }
 }
 
