@@ -22,7 +22,8 @@ def _bars(result: Json, rows: list[Json]) -> object:
                   total_seconds(row) - times["execution"], 0.7, times["execution"], color="black", edgecolor="black",
                   linewidth=0)
         text = number(total_seconds(row)) + f" ({times['timeouts']} timed out)" * bool(times["timeouts"])
-        axes.annotate(text, (total_seconds(row), position), (4, 0), textcoords="offset points", va="center", fontsize=8, bbox={"color": "white", "pad": 0.5})
+        axes.annotate(text, (total_seconds(row), position), (4, 0), textcoords="offset points", va="center", fontsize=8,
+                      bbox={"color": "white", "pad": 0.5})
     if truth := _first(rows, "truth"):
         axes.axvline(total_seconds(truth), color="black", linewidth=0.7, linestyle="--")
     axes.set(xlabel="Total time of the queries (s)", yticks=range(len(rows)), ylim=(len(rows) - 0.4, -0.6),
